@@ -6,7 +6,7 @@
 # make drawings   the rig's schematic and tables, and each board's hook-up
 # make hardware   install KiCad and OpenSCAD, check the probe, write its files to order and print
 # make fuzz       the libFuzzer targets, for 15 minutes each
-# make install    and uninstall, deb and reference: see rig/install.mk
+# make install    and uninstall, deb and reference: see packaging/install.mk
 
 VERSION := 0.1.0
 BUILD := build
@@ -25,7 +25,7 @@ all:
 include rig/host.mk
 include dut-firmware/firmware.mk
 include suites/tests.mk
-include rig/install.mk
+include packaging/install.mk
 include suites/fuzz/fuzz.mk
 include fixtures/probe/hardware.mk
 include .ci/lint.mk

@@ -19,7 +19,7 @@ BENCH_LIBS := -lsimavr $(COMMON_LIBS)
 HOST_FLAGS := -std=c11 -D_GNU_SOURCE -DPIXELRIG_VERSION='"$(VERSION)"' -ffp-contract=off \
     -Irig -Idut-firmware $(call pkg_cflags,$(COMMON_PACKAGES) $(RIG_PACKAGES))
 
-COMMON_SOURCES := $(wildcard rig/base/*.c rig/board/*.c rig/wiring/*.c)
+COMMON_SOURCES := $(wildcard $(patsubst %,rig/%/*.c,base board wiring faults bench_api))
 BENCH_SOURCES := $(wildcard rig/bench/*.c rig/bench/*/*.c)
 RIG_SOURCES := $(filter-out $(COMMON_SOURCES) $(BENCH_SOURCES),$(wildcard rig/*/*.c))
 HOST_SOURCES := $(COMMON_SOURCES) $(BENCH_SOURCES) $(RIG_SOURCES)

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "bench/circuit/circuit.h"
+#include "bench_api/model_view.h"
 #include "board/catalog.h"
-#include "wiring/model_view.h"
 
 enum {
     PIXEL_MAX_DIES = 4,

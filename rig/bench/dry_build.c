@@ -1,4 +1,4 @@
-#include "wiring/dry_build.h"
+#include "bench_api/dry_build.h"
 
 #include <unistd.h>
 

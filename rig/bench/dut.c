@@ -114,7 +114,7 @@ static void save_memories(struct dut *dut)
         bench_warn("the unit's memory was not kept: %s", error->message);
 }
 
-static void add_parts(struct dut *dut, const struct faults *faults)
+static void add_parts(struct dut *dut, const struct board_faults *faults)
 {
     const GPtrArray *parts = dut->board->netlist->parts;
     for (guint i = 0; i < parts->len; i++) {
@@ -161,8 +161,8 @@ static struct dut *build(const struct bench_setup *setup, const int *nets, size_
         setup->firmware_path ? image_load(setup->firmware_path, board->chip, error) : NULL;
     if (setup->firmware_path && !image)
         return NULL;
-    g_auto(Faults) faults = {0};
-    if (!faults_read(&faults, board, setup->faults, error))
+    g_auto(BoardFaults) faults = {0};
+    if (!board_faults_read(&faults, board, setup->faults, error))
         return NULL;
 
     struct dut *dut = g_new0(struct dut, 1);
@@ -186,8 +186,8 @@ static struct dut *build(const struct bench_setup *setup, const int *nets, size_
     add_parts(dut, &faults);
     if (dut->mcu && dut->board->chip)
         add_serial_leads(dut);
-    faults_add_bridges(&faults, dut->circuit);
-    dut->silent = faults_silence_mcu(&faults);
+    board_faults_add_bridges(&faults, dut->circuit);
+    dut->silent = board_faults_silence_mcu(&faults);
     if (!circuit_finish(dut->circuit, error)) {
         g_prefix_error(error, "%s: ", dut->board->path);
         dut_free(dut);

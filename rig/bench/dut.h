@@ -4,9 +4,9 @@
 #include "bench/display.h"
 #include "bench/mcu/mcu.h"
 #include "bench/serial_leads.h"
+#include "bench_api/bench_setup.h"
 #include "board/board.h"
 #include "board/memory_file.h"
-#include "wiring/bench_setup.h"
 
 struct dut_part {
     const struct part *part;

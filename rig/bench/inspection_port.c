@@ -1,16 +1,16 @@
-/* The bench's end of wiring/inspection.h. */
-#include "wiring/inspection.h"
+/* The bench's end of bench_api/inspection.h. */
+#include "bench_api/inspection.h"
 
 #include <string.h>
 
 #include "base/random.h"
-#include "bench/gauges.h"
+#include "bench/ammeters.h"
 #include "bench/model_port.h"
 #include "bench/parts/bus_monitor.h"
 
 static struct {
     struct inspection_listener listener;
-    struct gauges *gauges;
+    struct ammeters *ammeters;
     struct event sample;
     uint64_t samples;
     struct dut *replayed;
@@ -105,7 +105,7 @@ static void start(const struct inspection_listener *listener, const struct overl
 {
     struct dut *dut = model_port_dut();
     self.listener = *listener;
-    self.gauges = gauges_new(dut, rule, &self.listener);
+    self.ammeters = ammeters_new(dut, rule, &self.listener);
     self.sample = (struct event){.fire = take_sample, .owner = dut};
     self.samples = 0;
     bus_divert_faults(bus_fault);
@@ -119,9 +119,9 @@ static void start(const struct inspection_listener *listener, const struct overl
     events_schedule(&dut->events, &self.sample, now_ps());
 }
 
-static const struct gauge_reading *read_gauges(size_t *count)
+static const struct ammeter_reading *read_ammeters(size_t *count)
 {
-    return gauges_read(self.gauges, count);
+    return ammeters_read(self.ammeters, count);
 }
 
 /* The board runs on while the rig closes, and what it then does wrong has been told already. */
@@ -138,7 +138,7 @@ static void stop(void)
     if (dut->mcu)
         mcu_observe(dut->mcu, NULL);
     bus_divert_faults(ignore_fault);
-    g_clear_pointer(&self.gauges, gauges_free);
+    g_clear_pointer(&self.ammeters, ammeters_free);
 }
 
 static bool open_replay(const int *nets, size_t count, GError **error)
@@ -178,4 +178,4 @@ static void close_replay(void)
 
 extern const struct inspection_port pixelrig_inspection_port;
 const struct inspection_port pixelrig_inspection_port = {
-    open_replay, replay, bus_set_resolution, close_replay, start, read_gauges, stop};
+    open_replay, replay, bus_set_resolution, close_replay, start, read_ammeters, stop};

@@ -1,4 +1,4 @@
-/* The bench's end of the model view's channel, wiring/model_view.h. */
+/* The bench's end of the model view's channel, bench_api/model_view.h. */
 #pragma once
 
 #include "bench/dut.h"

@@ -1,7 +1,7 @@
 /* What the survey with all lit shows by itself: dark lines, dark LEDs and dim LEDs. */
 #include "calibrate/diagnosis.h"
 
-#include "calibrate/inspect.h"
+#include "calibrate/findings.h"
 #include "record/field.h"
 
 /*

@@ -1,6 +1,6 @@
 /* Columns that do not go on and off by themselves, seen along one row under both checkerboards. */
 #include "calibrate/diagnosis.h"
-#include "calibrate/inspect.h"
+#include "calibrate/findings.h"
 
 /* A bridged column that is lit shares its current, which leaves it half or less. */
 #define SHARING_SHARE 0.7
@@ -84,7 +84,7 @@ static bool glow_is_own(const struct survey *survey, size_t pixel, double glow, 
     if (survey->board->bicolour &&
         !detector_survey_once(survey->job->rig,
                               &(struct cell){pixel_at(survey->board, pixel), true}, 1,
-                              survey->job->view.period_s, &red, error))
+                              survey->job->lit_pixel.period_s, &red, error))
         return false;
     *own = (red.mean_v / survey->usual_v > glow / 2) == (survey->plane == MATRIX_RED_PLANE);
     return true;

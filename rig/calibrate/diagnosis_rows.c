@@ -3,7 +3,7 @@
  * column's off level, and each other LED of that row lights whenever its own column is on.
  */
 #include "calibrate/diagnosis.h"
-#include "calibrate/inspect.h"
+#include "calibrate/findings.h"
 
 /* A ghost follows one lamp and a guilty LED hides from one, so a row must glow for two of these. */
 enum {

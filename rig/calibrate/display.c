@@ -1,9 +1,9 @@
 #include "calibrate/display.h"
 
 #include "calibrate/diagnosis.h"
-#include "calibrate/inspect.h"
+#include "calibrate/findings.h"
 #include "calibrate/tour.h"
-#include "measure/head_view.h"
+#include "observe/head_view.h"
 #include "record/field.h"
 
 /* Assumed: an LED may be half or twice as bright as the median before the eye objects. */
@@ -81,7 +81,7 @@ bool display_check(struct calibration *calibration, struct bounds refresh_hz, GE
     struct estimate refresh;
     if (!survey_learn(job, &refresh, error))
         return false;
-    if (!job->view.known) {
+    if (!job->lit_pixel.known) {
         inspect_report_darkness(job, MATRIX_FIRST_PLANE);
         return true;
     }

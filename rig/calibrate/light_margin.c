@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "calibrate/tour.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 
 /* The search spans a factor of 16, and ends within 2.2% either way. */
 #define FAINTEST_A (LIGHT_STRAY_A / 2)

@@ -24,7 +24,7 @@
 #pragma once
 
 #include "board/matrix.h"
-#include "measure/job.h"
+#include "step/job.h"
 
 struct calibration {
     struct job *job; /* plots and notes go to job->result; a plot's name must be unique */

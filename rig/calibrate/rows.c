@@ -34,9 +34,9 @@ static bool survey_rows(struct calibration *calibration, double *shares, GError 
 {
     struct job *job = calibration->job;
     const struct tour *tour = calibration->tour;
-    if (!job->view.known && !survey_learn(job, &(struct estimate){0}, error))
+    if (!job->lit_pixel.known && !survey_learn(job, &(struct estimate){0}, error))
         return false;
-    if (!job->view.known)
+    if (!job->lit_pixel.known)
         return fail(error, ERROR_BOARD, "the display has gone dark");
     g_autofree struct survey *survey = g_new(struct survey, 1);
     for (int plane = 0; plane < matrix_planes(job->rig->board); plane++) {

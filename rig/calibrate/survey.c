@@ -1,27 +1,27 @@
 #include "calibrate/survey.h"
 
-#include "measure/head_view.h"
+#include "observe/head_view.h"
 
 enum {
-    SCOUTS = 5 /* two faults can spoil two of them, and the middle one is still sound */
+    SAMPLE_PIXELS = 5 /* two faults can spoil two of them, and the middle one is still sound */
 };
 
-#define SCOUT_DWELL_S 0.05 /* a period at the slowest refresh that the rig follows */
+#define SAMPLE_DWELL_S 0.05 /* a period at the slowest refresh that the rig follows */
 #define FAINTEST_PEAK_V 10e-3
 #define STEADY_PERIOD_S 1e-3
 #define LEAST_DWELL_S 2e-3
 
-/* Of the scouts that light, the one of middling brightness; SCOUTS if none does. */
-static size_t middle_scout(const struct reading readings[SCOUTS])
+/* Of the sample pixels that light, the one of middling brightness; SCOUTS if none does. */
+static size_t median_sample(const struct reading readings[SAMPLE_PIXELS])
 {
-    double peaks_v[SCOUTS];
-    for (size_t i = 0; i < SCOUTS; i++)
+    double peaks_v[SAMPLE_PIXELS];
+    for (size_t i = 0; i < SAMPLE_PIXELS; i++)
         peaks_v[i] =
             readings[i].peak_v > FAINTEST_PEAK_V && !readings[i].clipped ? readings[i].peak_v : NAN;
-    double median_v = median_of(peaks_v, SCOUTS);
-    size_t best = SCOUTS;
-    for (size_t i = 0; i < SCOUTS; i++)
-        if (peaks_v[i] <= median_v && (best == SCOUTS || peaks_v[i] > peaks_v[best]))
+    double median_v = median_of(peaks_v, SAMPLE_PIXELS);
+    size_t best = SAMPLE_PIXELS;
+    for (size_t i = 0; i < SAMPLE_PIXELS; i++)
+        if (peaks_v[i] <= median_v && (best == SAMPLE_PIXELS || peaks_v[i] > peaks_v[best]))
             best = i;
     return best;
 }
@@ -29,37 +29,37 @@ static size_t middle_scout(const struct reading readings[SCOUTS])
 bool survey_learn(struct job *job, struct estimate *refresh_hz, GError **error)
 {
     struct rig *rig = job->rig;
-    struct cell cells[SCOUTS];
-    struct reading readings[SCOUTS];
-    for (int i = 0; i < SCOUTS; i++)
-        cells[i] = (struct cell){{(2 * i + 1) * rig->board->rows / (2 * SCOUTS),
-                                  (2 * i + 1) * rig->board->columns / (2 * SCOUTS)}};
-    job->view.known = false;
+    struct cell cells[SAMPLE_PIXELS];
+    struct reading readings[SAMPLE_PIXELS];
+    for (int i = 0; i < SAMPLE_PIXELS; i++)
+        cells[i] = (struct cell){{(2 * i + 1) * rig->board->rows / (2 * SAMPLE_PIXELS),
+                                  (2 * i + 1) * rig->board->columns / (2 * SAMPLE_PIXELS)}};
+    job->lit_pixel.known = false;
     /* The probe's head knows a pixel that lights, and so need not go looking. */
-    for (int i = 0; rig->head && i < SCOUTS; i++)
+    for (int i = 0; rig->head && i < SAMPLE_PIXELS; i++)
         cells[i].pixel = head_view_pixel(rig);
     detector_range(rig, rig->head ? 0 : INFINITY);
     if (!job_show_pattern(job, (struct pattern){PATTERN_ALL, LINK_PLANE_GREEN}, error) ||
-        !detector_survey_once(rig, cells, SCOUTS, SCOUT_DWELL_S, readings, error))
+        !detector_survey_once(rig, cells, SAMPLE_PIXELS, SAMPLE_DWELL_S, readings, error))
         return false;
-    size_t scout = middle_scout(readings);
-    if (scout == SCOUTS)
+    size_t sample = median_sample(readings);
+    if (sample == SAMPLE_PIXELS)
         return true;
 
-    detector_range(rig, readings[scout].peak_v);
+    detector_range(rig, readings[sample].peak_v);
     struct waveform waveform;
     g_autofree float *storage = NULL;
-    if (!detector_capture(rig, cells[scout], VIEW_CAPTURE_S, &waveform, &storage, error))
+    if (!detector_capture(rig, cells[sample], VIEW_CAPTURE_S, &waveform, &storage, error))
         return false;
     struct flicker flicker;
     flicker_analyse(&waveform, &flicker);
     *refresh_hz = flicker.refresh_hz;
     refresh_hz->uncertainty =
         hypot(refresh_hz->uncertainty, refresh_hz->value * TIMEBASE_UNCERTAINTY);
-    job->view =
-        (struct view){true, isnan(refresh_hz->value) ? STEADY_PERIOD_S : 1 / refresh_hz->value,
-                      isnan(flicker.mean.value) ? readings[scout].mean_v : flicker.mean.value,
-                      readings[scout].peak_v};
+    job->lit_pixel =
+        (struct lit_pixel){true, isnan(refresh_hz->value) ? STEADY_PERIOD_S : 1 / refresh_hz->value,
+                           isnan(flicker.mean.value) ? readings[sample].mean_v : flicker.mean.value,
+                           readings[sample].peak_v};
     return true;
 }
 
@@ -121,16 +121,16 @@ bool survey_take(struct survey *survey, struct job *job, int plane, const struct
 
     /* A dwell is whole periods only to within a sample, and a pulse covers mean / peak of them. */
     if (!toured)
-        survey->edge_v = sqrt(fabs(job->view.peak_v * job->view.mean_v)) /
+        survey->edge_v = sqrt(fabs(job->lit_pixel.peak_v * job->lit_pixel.mean_v)) /
                          (view_dwell_s(job, LEAST_DWELL_S) * FRAME_RATE_HZ);
 
     /* The usual light is that of the LEDs that work, however few they are. */
     double lit_v[SURVEY_MOST_PIXELS] = {0};
     for (size_t i = 0; i < count; i++)
-        lit_v[i] = shares[i] > SURVEY_DARK_SHARE * job->view.mean_v ? shares[i] : NAN;
+        lit_v[i] = shares[i] > SURVEY_DARK_SHARE * job->lit_pixel.mean_v ? shares[i] : NAN;
     survey->usual_v = median_of(lit_v, count);
     if (isnan(survey->usual_v))
-        survey->usual_v = job->view.mean_v;
+        survey->usual_v = job->lit_pixel.mean_v;
     for (size_t i = 0; i < count; i++)
         shares[i] = survey->leds[i].part ? shares[i] / survey->usual_v : NAN;
     return true;

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "board/matrix.h"
-#include "measure/view.h"
+#include "observe/view.h"
 
 enum {
     SURVEY_MOST_PIXELS = MATRIX_MAX_SIDE * MATRIX_MAX_SIDE
@@ -28,7 +28,7 @@ struct survey {
     bool open[SURVEY_MOST_PIXELS];      /* it is on an open line */
 };
 
-/* Makes job->view known, and measures the refresh rate. It stays unknown if nothing lights. */
+/* Makes job->lit_pixel known, and measures the refresh rate. It stays unknown if nothing lights. */
 bool survey_learn(struct job *job, struct estimate *refresh_hz, GError **error);
 
 /* Reads every pixel of a plane with all lit, unless a tour's readings are given. */

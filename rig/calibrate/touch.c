@@ -180,18 +180,18 @@ static void describe_screen(struct calibration *calibration, struct fit fit, dou
     double x = left + width / 2 - 0.5 - TOUCH_MIDDLE;
     double y = top + height / 2 - 0.5 - TOUCH_MIDDLE;
     double pixels_per_count = sqrt(area_per_count(fit));
-    double shift_doubt = hypot(scatter / GRID_SIDE, pixels_per_count / 2);
-    double slope_doubt = shift_doubt / (MAX(board->rows, board->columns) / 2.0);
+    double shift_uncertainty = hypot(scatter / GRID_SIDE, pixels_per_count / 2);
+    double slope_uncertainty = shift_uncertainty / (MAX(board->rows, board->columns) / 2.0);
     double turn = atan2(fit.row.per_x * x_pitch - fit.column.per_y * y_pitch,
                         fit.column.per_x * x_pitch + fit.row.per_y * y_pitch);
     const struct {
         const struct quantity_type *type;
         double value, uncertainty;
     } found[] = {
-        {&shift_right, plane_at(fit.column, x, y) - (board->columns - 1) / 2.0, shift_doubt},
-        {&shift_down, plane_at(fit.row, x, y) - (board->rows - 1) / 2.0, shift_doubt},
-        {&rotation, turn * 180 / G_PI, slope_doubt * 180 / G_PI},
-        {&scale, 100 * pixels_per_count * sqrt(fabs(x_pitch * y_pitch)), 100 * slope_doubt},
+        {&shift_right, plane_at(fit.column, x, y) - (board->columns - 1) / 2.0, shift_uncertainty},
+        {&shift_down, plane_at(fit.row, x, y) - (board->rows - 1) / 2.0, shift_uncertainty},
+        {&rotation, turn * 180 / G_PI, slope_uncertainty * 180 / G_PI},
+        {&scale, 100 * pixels_per_count * sqrt(fabs(x_pitch * y_pitch)), 100 * slope_uncertainty},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(found); i++)
         calibration_judge(calibration, found[i].type,

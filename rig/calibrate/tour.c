@@ -4,7 +4,7 @@
 
 #include "calibrate/light_margin.h"
 #include "measure/charge_time.h"
-#include "measure/head_view.h"
+#include "observe/head_view.h"
 
 struct plan {
     const struct parameter *even_rows; /* if the firmware has it on; else NULL */
@@ -68,14 +68,14 @@ bool tour_take(struct calibration *calibration, GError **error)
         return false;
     if (!plan.looks && !plan.finds_levels)
         return true;
-    if (!job->view.known && !survey_learn(job, &(struct estimate){0}, error))
+    if (!job->lit_pixel.known && !survey_learn(job, &(struct estimate){0}, error))
         return false;
-    if (!job->view.known)
+    if (!job->lit_pixel.known)
         return fail(error, ERROR_BOARD, "the display has gone dark");
     if (!job_show_pattern(job, job->pattern, error))
         return false;
 
-    g_autofree struct cell *cells = look_all_cells(rig->board);
+    g_autofree struct cell *cells = cells_of_display(rig->board);
     g_autofree size_t *order = head_order(rig->head, cells, board_pixels(rig->board));
     for (size_t i = 0; i < board_pixels(rig->board); i++)
         if (!visit(calibration, &plan, order[i], error))
@@ -84,10 +84,10 @@ bool tour_take(struct calibration *calibration, GError **error)
         memcpy(tour->untrimmed, tour->lit, sizeof tour->lit);
 
     /* Nothing may be stored on the word of a head that has slipped. */
-    struct view view = job->view;
+    struct lit_pixel lit_pixel = job->lit_pixel;
     if (!head_check(rig, error) || !job_boot(job, error))
         return false;
-    job->view = view;
-    detector_range(rig, view.peak_v);
+    job->lit_pixel = lit_pixel;
+    detector_range(rig, lit_pixel.peak_v);
     return true;
 }

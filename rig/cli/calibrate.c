@@ -4,15 +4,15 @@
 #include "base/names.h"
 #include "base/stop.h"
 #include "board/matrix.h"
-#include "calibrate/inspect.h"
+#include "calibrate/findings.h"
 #include "calibrate/light_margin.h"
 #include "calibrate/sequence.h"
 #include "calibrate/store.h"
 #include "cli/command.h"
 #include "cli/station.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 #include "record/field.h"
-#include "suite/shelf.h"
+#include "suite/lookup.h"
 #include "suite/suite.h"
 
 struct context {
@@ -45,7 +45,7 @@ static bool read_refresh_bounds(const struct board *board, enum profile profile,
                                 struct bounds *bounds, GError **error)
 {
     *bounds = (struct bounds){NAN, NAN};
-    g_autofree char *path = shelf_find(board, "display", error);
+    g_autofree char *path = suite_lookup(board, "display", error);
     g_autoptr(Suite) suite = path ? suite_load(path, board, profile, NULL, error) : NULL;
     for (guint t = 0; suite && t < suite->tests->len; t++) {
         const struct test *test = suite->tests->pdata[t];

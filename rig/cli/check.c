@@ -7,7 +7,7 @@
 #include "cli/suites.h"
 #include "report/terminal.h"
 #include "sketch/sketch.h"
-#include "suite/shelf.h"
+#include "suite/lookup.h"
 #include "suite/suite.h"
 
 static bool same_overload(const struct pin_load *a, const struct pin_load *b)
@@ -101,7 +101,7 @@ static bool check_suite(struct terminal *out, const struct group *group, const c
                         GError **error)
 {
     const struct board *board = group->targets[0]->board;
-    g_autofree char *path = shelf_find(board, name, error);
+    g_autofree char *path = suite_lookup(board, name, error);
     guint tests = 0;
     for (int i = 0; i < group->target_count; i++) {
         const struct target *target = group->targets[i];
@@ -197,7 +197,7 @@ static bool is_suite(const char *name, const char *board_name)
     if (!g_file_test(name, G_FILE_TEST_IS_REGULAR)) {
         g_autofree char *usual = board_name ? g_strdup(board_name) : target_default_board(NULL);
         g_autoptr(Board) board = usual ? board_load(usual, NULL, NULL) : NULL;
-        g_autofree char *path = board ? shelf_find(board, name, NULL) : NULL;
+        g_autofree char *path = board ? suite_lookup(board, name, NULL) : NULL;
         return path && !is_shipped_board(name);
     }
     g_autoptr(Node) root = document_load(name, NULL);

@@ -4,22 +4,22 @@
 #include "base/stop.h"
 #include "cli/command.h"
 #include "cli/device.h"
-#include "cli/stored_trim.h"
+#include "cli/stored_rig_calibration.h"
 #include "cli/target.h"
 #include "record/field.h"
 
 /* One copy goes with the results, and a real rig's also to where its runs look. */
-static bool keep_trim(const struct target *target, const struct trim *trim, const char *folder,
-                      json_t *record, GError **error)
+static bool keep_trim(const struct target *target, const struct rig_calibration *calibration,
+                      const char *folder, json_t *record, GError **error)
 {
-    g_autofree char *copy = g_build_filename(folder, TRIM_FILE, NULL);
-    g_autofree char *stored = stored_trim_path(target_selector(target), target->board);
-    if (!trim_save(trim, copy, device_bench_name(), error))
+    g_autofree char *copy = g_build_filename(folder, RIG_CALIBRATION_FILE, NULL);
+    g_autofree char *stored = stored_rig_calibration_path(target_selector(target), target->board);
+    if (!rig_calibration_save(calibration, copy, device_bench_name(), error))
         return false;
     if (stored) {
         g_autofree char *parent = g_path_get_dirname(stored);
         g_mkdir_with_parents(parent, 0777); /* if it fails, the write says why */
-        if (!trim_save(trim, stored, device_bench_name(), error))
+        if (!rig_calibration_save(calibration, stored, device_bench_name(), error))
             return false;
     }
     json_t *tests = json_object_get(record, "tests");
@@ -66,9 +66,9 @@ int command_doctor(int argc, char **argv, GError **error)
         return 0;
 
     g_autoptr(Json) record = target_new_record(target, "doctor");
-    g_autofree struct trim *trim = trim_new(target->board);
+    g_autofree struct rig_calibration *calibration = rig_calibration_new(target->board);
     struct session_setup setup = target_session_setup(target);
-    bool kept =
-        !doctor_examine(&setup, trim, record) || keep_trim(target, trim, folder, record, error);
+    bool kept = !doctor_examine(&setup, calibration, record) ||
+                keep_trim(target, calibration, folder, record, error);
     return command_publish(record, folder, kept ? error : NULL);
 }

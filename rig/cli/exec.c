@@ -73,7 +73,7 @@ int command_exec(int argc, char **argv, GError **error)
         return 0;
     if (!*arguments)
         return fail(error, ERROR_INPUT, "name a program after --; see `pixelrig exec --help`");
-    if (options.flash || options.trim || options.serial)
+    if (options.flash || options.calibration || options.serial)
         return fail(error, ERROR_INPUT,
                     "--flash, --rig-calibration and --serial are for the program after --");
     g_autoptr(Target) target = target_read(&options, error);

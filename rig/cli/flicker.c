@@ -3,12 +3,12 @@
 #include <string.h>
 
 #include "base/quantity.h"
-#include "capture/words.h"
 #include "cli/command.h"
 #include "cli/flicker_limits.h"
 #include "cli/flicker_output.h"
-#include "light/plots.h"
+#include "flicker/plots.h"
 #include "report/text.h"
+#include "scope/words.h"
 
 enum {
     EXIT_LIMIT_FAILED = 1,

@@ -5,6 +5,7 @@
 #include "base/names.h"
 #include "cli/flicker_output.h"
 #include "suite/limits.h"
+#include "suite/step_table.h"
 #include "suite/variables.h"
 
 /* Where a metric has several limits, it must meet them all. */

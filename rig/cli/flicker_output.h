@@ -1,7 +1,7 @@
 /* The forms that `pixelrig flicker` gives its findings in. All come from one list of metrics. */
 #pragma once
 
-#include "capture/capture.h"
+#include "scope/capture.h"
 #include "suite/suite.h"
 
 struct rated_file {

@@ -6,12 +6,12 @@
 #include "cli/command.h"
 #include "cli/device.h"
 #include "cli/suites.h"
-#include "inspect/album.h"
+#include "inspect/picture_log.h"
 #include "inspect/watch.h"
 #include "logic/logic.h"
 #include "record/wording.h"
 #include "report/terminal.h"
-#include "suite/shelf.h"
+#include "suite/lookup.h"
 
 struct options {
     char *capture, *length, *out, *save_suite;
@@ -67,7 +67,7 @@ static GPtrArray *load_suites(const struct target *target, char *const *names, G
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     thresholds_list(variables);
     for (; *names; names++) {
-        g_autofree char *path = shelf_find(target->board, *names, error);
+        g_autofree char *path = suite_lookup(target->board, *names, error);
         if (!path || !suites_add(suites, variables, target, path, error))
             return NULL;
     }
@@ -161,8 +161,9 @@ static int inspect(struct target *target, const struct options *options, char *c
         return 0;
     }
     g_autoptr(Json) record = new_record(target, inspection, result);
-    bool saved = album_save(inspection->album, folder, error) &&
-                 (!options->save_suite || album_save_suite(inspection, options->save_suite, error));
+    bool saved =
+        picture_log_save(inspection->picture_log, folder, error) &&
+        (!options->save_suite || picture_log_save_suite(inspection, options->save_suite, error));
     int code = command_publish(record, folder, saved ? error : NULL);
     if (saved && options->save_suite)
         printf("Suite: %s\n", options->save_suite);

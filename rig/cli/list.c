@@ -1,14 +1,15 @@
 /* pixelrig list: what there is to name on a command line or in a suite. */
 #include "base/names.h"
-#include "board/board_fault.h"
 #include "board/fixture_settings.h"
 #include "cli/command.h"
 #include "cli/hook_up.h"
+#include "faults/board_fault.h"
+#include "faults/rig_fault.h"
 #include "ftdi/adapter.h"
 #include "report/terminal.h"
-#include "suite/shelf.h"
+#include "suite/lookup.h"
+#include "suite/step_table.h"
 #include "suite/suite.h"
-#include "wiring/usb_fault.h"
 
 static bool list_board(struct terminal *table, const char *name, GError **error)
 {
@@ -28,10 +29,10 @@ static bool list_suites_of(struct terminal *table, const char *name, GError **er
     g_autoptr(Board) board = board_load(name, NULL, error);
     if (!board)
         return false;
-    g_auto(GStrv) names = shelf_names(board);
+    g_auto(GStrv) names = suite_names_for_board(board);
     g_autoptr(GString) text = g_string_new(NULL);
     for (char **suite = names; *suite; suite++) {
-        g_autofree char *path = shelf_find(board, *suite, NULL);
+        g_autofree char *path = suite_lookup(board, *suite, NULL);
         g_autoptr(Suite) loaded = suite_load(path, board, PROFILE_TUNED, NULL, NULL);
         if (loaded) /* a general suite may need what this board lacks */
             g_string_append_printf(text, suite_is_optional(path) ? "(%s) " : "%s ", *suite);
@@ -139,10 +140,10 @@ static bool list_faults(struct terminal *table, const char *unused, GError **err
                       board_fault_types[kind].arguments);
         terminal_cell(table, TONE_PLAIN, "%s", board_fault_types[kind].summary);
     }
-    for (int kind = 0; kind < USB_FAULT_KINDS; kind++) {
-        terminal_cell(table, TONE_PLAIN, "%s%s", usb_fault_help[kind].name,
-                      usb_fault_help[kind].arguments);
-        terminal_cell(table, TONE_PLAIN, "%s", usb_fault_help[kind].summary);
+    for (int kind = 0; kind < RIG_FAULT_KINDS; kind++) {
+        terminal_cell(table, TONE_PLAIN, "%s%s", rig_fault_help[kind].name,
+                      rig_fault_help[kind].arguments);
+        terminal_cell(table, TONE_PLAIN, "%s", rig_fault_help[kind].summary);
     }
     return true;
 }

@@ -53,7 +53,7 @@ static bool play_live(struct player *player, struct canvas *canvas, GError **err
             !follow_mouse(player, canvas, key))
             continue;
         if ((key.kind == KEY_LETTER && !player_obey(player, key.letter, error)) ||
-            !player_glance(player, error))
+            !player_refresh(player, error))
             return false;
         paint_screen(canvas, player);
         keep_pace(began_us, timeline_now_s(timeline) - began_s);
@@ -75,7 +75,7 @@ static bool play_script(struct player *player, GError **error)
     for (struct key key; !ends_play(key = keys_next(&keys, 100));)
         if (!stop_check(error) ||
             (key.kind == KEY_LETTER &&
-             !(player_obey(player, key.letter, error) && player_glance(player, error))))
+             !(player_obey(player, key.letter, error) && player_refresh(player, error))))
             return false;
     return player_look(player, error);
 }

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
+#include "faults/rig_fault.h"
 #include "record/field.h"
 #include "report/folder.h"
 #include "suite/suite.h"
-#include "wiring/usb_fault.h"
 
 /* With its ending, so that two texts cannot run together. */
 static void add_text(GChecksum *sum, const char *text)
@@ -42,11 +42,11 @@ static void add_options(GChecksum *sum, const struct target *target,
     add_text(sum, numbers);
     add_text(sum, target->options->serial);
     add_text(sum, target->rig->name);
-    add_text(sum, target->trim ? target->trim->sha256 : NULL);
+    add_text(sum, target->calibration ? target->calibration->sha256 : NULL);
     add_text(sum, options->baseline);
     add_list(sum, target->options->settings);
     for (char **spec = target->options->faults; spec && *spec; spec++)
-        if (!usb_fault_claims(*spec))
+        if (!rig_fault_claims(*spec))
             add_text(sum, *spec);
 }
 

@@ -10,10 +10,10 @@
 #include "record/field.h"
 #include "report/folder.h"
 #include "stage/operator.h"
+#include "suite/lookup.h"
 #include "suite/repeats.h"
 #include "suite/runner.h"
 #include "suite/selection.h"
-#include "suite/shelf.h"
 
 enum {
     MOST_WORKERS = 256
@@ -68,12 +68,12 @@ const struct suite *suites_add(GPtrArray *suites, GPtrArray *variables, const st
 
 GPtrArray *suites_load(const struct target *target, char *const *names, GError **error)
 {
-    g_auto(GStrv) shelved = shelf_names(target->board);
+    g_auto(GStrv) shelved = suite_names_for_board(target->board);
     g_autoptr(GPtrArray) suites = g_ptr_array_new_with_free_func((GDestroyNotify)suite_free);
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     guint tests = 0;
     for (char *const *name = *names ? names : shelved; *name; name++) {
-        g_autofree char *path = shelf_find(target->board, *name, error);
+        g_autofree char *path = suite_lookup(target->board, *name, error);
         if (path && !*names && suite_is_optional(path))
             continue;
         const struct suite *suite =

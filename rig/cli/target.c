@@ -6,12 +6,12 @@
 
 #include "base/files.h"
 #include "base/names.h"
-#include "board/board_fault.h"
 #include "board/memory_file.h"
 #include "cli/device.h"
-#include "cli/stored_trim.h"
+#include "cli/stored_rig_calibration.h"
+#include "faults/board_fault.h"
+#include "faults/rig_fault.h"
 #include "record/field.h"
-#include "wiring/usb_fault.h"
 
 enum {
     DEFAULT_GDB_PORT = 1234,
@@ -43,7 +43,7 @@ void target_option_entries(struct target_options *o, GOptionEntry entries[TARGET
          "auto (default) takes the detector where it can answer, and else the simulation's model",
          "auto|detector|model"},
         {"flash", 0, 0, G_OPTION_ARG_NONE, &o->flash, "Program the board first", NULL},
-        {"rig-calibration", 0, 0, text, &o->trim,
+        {"rig-calibration", 0, 0, text, &o->calibration,
          "A file from `pixelrig doctor`, or none (default: the adapter's own)", "FILE|none"},
         {"serial", 0, 0, text, &o->serial, "The unit's serial number, for the record", "TEXT"},
         {"set", 0, 0, list, &o->settings,
@@ -71,7 +71,7 @@ void target_options_clear(struct target_options *o)
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
         g_free(texts[i]);
     g_free(o->noise_seed);
-    g_free(o->trim);
+    g_free(o->calibration);
     g_free(o->view);
     g_free(o->rig);
     g_free(o->stage);
@@ -147,12 +147,12 @@ static bool check_fault(struct target *target, const char *spec, GError **error)
 {
     if (board_fault_claims(spec))
         return board_fault_parse(spec, target->board, &(struct board_fault){0}, error);
-    if (!usb_fault_claims(spec))
+    if (!rig_fault_claims(spec))
         return fail(error, ERROR_INPUT, "--fault %s: no such fault; see `pixelrig list faults`",
                     spec);
-    struct usb_fault fault;
+    struct rig_fault fault;
     target->has_rig_faults = true;
-    return usb_fault_parse(spec, &fault, error);
+    return rig_fault_parse(spec, &fault, error);
 }
 
 /* The bench saves the file as it ends, which is too late to say that it cannot. */
@@ -237,17 +237,18 @@ static bool read_view(struct target *target, GError **error)
            fail(error, ERROR_INPUT, "--view model is for the virtual bench, not for an adapter");
 }
 
-static bool read_trim(struct target *target, GError **error)
+static bool read_rig_calibration(struct target *target, GError **error)
 {
-    const char *name = target->options->trim;
+    const char *name = target->options->calibration;
     if (target->options->without_trim || target->head || (name && names_equal(name, "none")))
         return true;
     g_autofree char *stored =
-        name ? NULL : stored_trim_path(target_selector(target), target->board);
+        name ? NULL : stored_rig_calibration_path(target_selector(target), target->board);
     if (!name && !(stored && g_file_test(stored, G_FILE_TEST_EXISTS)))
         return true;
-    target->trim = trim_load(name ? name : stored, target->board, device_bench_name(), error);
-    return target->trim;
+    target->calibration =
+        rig_calibration_load(name ? name : stored, target->board, device_bench_name(), error);
+    return target->calibration;
 }
 
 struct target *target_read(const struct target_options *options, GError **error)
@@ -279,7 +280,8 @@ struct target *target_open(const struct target_options *options, GError **error)
                    target->board->name, profile_names[target->profile]);
         return NULL;
     }
-    if (!target || !read_trim(target, error) || (options->flash && !target_flash(target, error)))
+    if (!target || !read_rig_calibration(target, error) ||
+        (options->flash && !target_flash(target, error)))
         return NULL;
     return g_steal_pointer(&target);
 }
@@ -291,7 +293,7 @@ void target_free(struct target *target)
     if (target->scratch_folder)
         files_remove_folder(target->scratch_folder);
     g_free(target->scratch_folder);
-    g_free(target->trim);
+    g_free(target->calibration);
     head_free(target->head);
     rig_file_free(target->rig);
     bench_setup_clear(&target->bench);
@@ -342,7 +344,7 @@ struct session_setup target_session_setup(const struct target *target)
         /* The fixture file vouches for its own images, and for no other. */
         .link_expected = !target->options->firmware && target->image,
         .settings = target->settings,
-        .trim = target->trim,
+        .calibration = target->calibration,
         .view = target->view,
         .noise_seed = target->bench.noise_seed,
     };
@@ -364,10 +366,11 @@ json_t *target_new_record(const struct target *target, const char *command)
     target_note_rig(target, record);
     if (target->options->noise_seed)
         record_set_condition(record, "Noise seed", target->options->noise_seed);
-    const struct trim *trim = target->trim;
+    const struct rig_calibration *calibration = target->calibration;
     g_autofree char *trimmed =
-        trim ? g_strdup_printf("%s, SHA-256 %.12s", trim->date, trim->sha256) : NULL;
-    if (trim || (!target->is_virtual && !target->options->without_trim && !target->head))
-        record_set_condition(record, "Rig calibration", trim ? trimmed : "none");
+        calibration ? g_strdup_printf("%s, SHA-256 %.12s", calibration->date, calibration->sha256)
+                    : NULL;
+    if (calibration || (!target->is_virtual && !target->options->without_trim && !target->head))
+        record_set_condition(record, "Rig calibration", calibration ? trimmed : "none");
     return record;
 }

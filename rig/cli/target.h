@@ -1,15 +1,15 @@
 /* What a command works on: a board, its firmware and a bench, from the options that they share. */
 #pragma once
 
+#include "bench_api/bench_setup.h"
 #include "board/image.h"
 #include "record/record.h"
 #include "suite/session.h"
-#include "wiring/bench_setup.h"
 
 struct target_options {
     char *board, *profile, *firmware, *device, *serial, *seed, *noise_seed, *memory;
     char **settings, **faults, **libraries;
-    char *trim, *view, *rig, *stage;
+    char *calibration, *view, *rig, *stage;
     gboolean flash;
     bool without_trim; /* set by a command that looks at no light, or measures the trim itself */
     bool firmware_may_be_missing; /* set by check, since the fixture's may await its build */
@@ -38,9 +38,9 @@ struct target {
     enum view_choice view;
     struct image *image; /* NULL on hardware, for a board that names no firmware */
     const char *image_path;
-    struct trim *trim;    /* the rig's calibration, or NULL */
-    char *scratch_folder; /* removed with the target; or NULL */
-    bool is_virtual;      /* by --device; under `pixelrig exec` the bench may be there without it */
+    struct rig_calibration *calibration; /* the rig's calibration, or NULL */
+    char *scratch_folder;                /* removed with the target; or NULL */
+    bool is_virtual; /* by --device; under `pixelrig exec` the bench may be there without it */
     bool has_rig_faults;
     struct bench_setup bench; /* exported already; change it and export it again to trace */
     struct node *overrides;   /* --set, but for what went to the fixture file: a map */

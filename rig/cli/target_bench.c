@@ -2,8 +2,8 @@
 #include <dlfcn.h>
 
 #include "base/files.h"
+#include "bench_api/dry_build.h"
 #include "cli/target.h"
-#include "wiring/dry_build.h"
 
 bool target_try_bench(GError **error)
 {

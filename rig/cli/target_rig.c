@@ -4,16 +4,16 @@
 #include "base/names.h"
 #include "cli/device.h"
 #include "cli/target.h"
+#include "faults/rig_fault.h"
 #include "instruments/head.h"
-#include "wiring/usb_fault.h"
 
 static const char *const stage_words[] = {HEAD_MANUAL, HEAD_VIRTUAL, NULL};
 
 static bool check_shroud_options(const struct target_options *options, GError **error)
 {
     for (char **spec = options->faults; spec && *spec; spec++) {
-        struct usb_fault fault;
-        if (usb_fault_parse(*spec, &fault, NULL) && usb_fault_is_of_stage(fault.kind))
+        struct rig_fault fault;
+        if (rig_fault_parse(*spec, &fault, NULL) && rig_fault_is_of_stage(fault.kind))
             return fail(error, ERROR_INPUT, "--fault %s is for the probe; add --rig probe", *spec);
     }
     return !options->stage || fail(error, ERROR_INPUT,
@@ -63,7 +63,7 @@ bool target_read_rig(struct target *target, GError **error)
                     "board %s takes %g V, and rig %s gives %g V; move the probe's jumper, and say "
                     "so under supply in the rig file",
                     board->name, board->supply_v, file->name, file->supply_v);
-    if (options->trim && !names_equal(options->trim, "none"))
+    if (options->calibration && !names_equal(options->calibration, "none"))
         return fail(error, ERROR_INPUT,
                     "--rig-calibration evens out the shroud's cells, and the probe has only one");
     /* The bench's probe is one whose scale has been set. */

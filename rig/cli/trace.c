@@ -5,7 +5,7 @@
 #include "base/stop.h"
 #include "cli/command.h"
 #include "cli/target.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 #include "record/field.h"
 
 #define LONGEST_TRACE_S 10.0

@@ -1,7 +1,7 @@
 /*
  * The checks of `pixelrig doctor`. Each runs on a freshly opened rig with the board off, and says
  * which wire or part to look at by its name in the rig's schematic. The context points to a pointer
- * to the struct trim that the shroud's checks fill in.
+ * to the struct rig_calibration that the shroud's checks fill in.
  */
 #pragma once
 

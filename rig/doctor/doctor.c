@@ -15,7 +15,7 @@ enum standing {
 
 struct examination {
     const struct session_setup *setup;
-    struct trim *trim;
+    struct rig_calibration *calibration;
     json_t *record;
     const char *first_failure, *broken_foundation; /* checks' names, or NULL */
 };
@@ -124,9 +124,9 @@ static json_t *run_check(struct examination *examination, const struct check *ch
     if (g_str_equal(check->group, "rig"))
         setup.board = &covered;
     if (check->on_rig)
-        return session_run(&setup,
-                           &(struct session){check->group, check->name, .work = check->on_rig,
-                                             .context = &examination->trim, .unbooted = true});
+        return session_run(
+            &setup, &(struct session){check->group, check->name, .work = check->on_rig,
+                                      .context = &examination->calibration, .unbooted = true});
     struct job job = {.result = result_new(check->group, check->name)};
     g_autoptr(GError) error = NULL;
     check->on_host(examination, &job, &error);
@@ -166,13 +166,14 @@ static bool applies(const struct check *check, const struct session_setup *setup
            check->rigs != (setup->head ? ON_SHROUD : ON_PROBE);
 }
 
-bool doctor_examine(const struct session_setup *setup, struct trim *trim, json_t *record)
+bool doctor_examine(const struct session_setup *setup, struct rig_calibration *calibration,
+                    json_t *record)
 {
-    struct examination examination = {setup, trim, record};
+    struct examination examination = {setup, calibration, record};
     for (size_t i = 0; i < G_N_ELEMENTS(checks); i++)
         if (applies(&checks[i], setup))
             field_append(record, "tests", take_check(&examination, &checks[i]));
-    g_strlcpy(trim->date, field_text(record, "date"), sizeof trim->date);
+    g_strlcpy(calibration->date, field_text(record, "date"), sizeof calibration->date);
     return !examination.first_failure && !stop_signal() &&
            setup->rig->instruments & INSTRUMENT_LAMP;
 }

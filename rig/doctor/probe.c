@@ -3,7 +3,7 @@
 #include "doctor/check.h"
 #include "instruments/head.h"
 #include "instruments/head_detector.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 #include "instruments/loopback.h"
 
 /* The loop-backs' 4%, on top of the 5% of the drive or the supply, and the dead drive's 1.7 mA. */
@@ -130,8 +130,7 @@ bool check_stage(struct job *job, const void *context G_GNUC_UNUSED, GError **er
     const struct matrix_place *found = &rig->head->matrix;
     if (!rig->head->stage)
         return fail(error, ERROR_SKIP, "the head is moved by hand");
-    if (!job_fits_detector(job, error) ||
-        !head_prepare(rig, pixel_centre(rig->board), false, error))
+    if (!detector_can_see(job, error) || !head_prepare(rig, pixel_centre(rig->board), false, error))
         return false;
     result_note(job->result,
                 "The matrix is at first_mm: [%.2f, %.2f, %g], across_mm: [%.3f, %.3f], down_mm: "

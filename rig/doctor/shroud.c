@@ -6,7 +6,7 @@
 
 #include "doctor/check.h"
 #include "instruments/detector.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 
 #define DWELL_S 0.002
 #define EMITTER_LEVEL_A 20e-6
@@ -100,20 +100,22 @@ static void normalise(double *values, size_t count, double by)
         values[i] /= by;
 }
 
-static bool check_plane(struct job *job, struct trim *trim, bool red, GError **error)
+static bool check_plane(struct job *job, struct rig_calibration *calibration, bool red,
+                        GError **error)
 {
     const struct board *board = job->rig->board;
     size_t count = board_pixels(board);
-    double *dark_v = trim->tables[red ? TRIM_RED_DARK_V : TRIM_DARK_V];
-    double *gain = trim->tables[red ? TRIM_RED_GAIN : TRIM_GAIN];
+    double *dark_v = calibration->tables[red ? RIG_CALIBRATION_RED_DARK_V : RIG_CALIBRATION_DARK_V];
+    double *gain = calibration->tables[red ? RIG_CALIBRATION_RED_GAIN : RIG_CALIBRATION_GAIN];
     if (!survey_lamp(job->rig, red, HIGHEST_GAIN, count, dark_v, gain, error))
         return false;
     normalise(gain, count, median_of(gain, count));
     double usual_v = median_of(dark_v, count);
     expect_cells(job, red ? "leaking_red_cells" : "leaking_cells", dark_v, usual_v - MOST_DARK_V,
                  usual_v + MOST_DARK_V, "light gets in; seat the shroud, and look at its gasket");
-    expect_cells(job, red ? "bad_red_detectors" : "bad_detectors", gain, 1 / TRIM_MOST_FACTOR,
-                 TRIM_MOST_FACTOR, "check that cell's photodiode, and its row's multiplexer");
+    expect_cells(job, red ? "bad_red_detectors" : "bad_detectors", gain,
+                 1 / RIG_CALIBRATION_MOST_FACTOR, RIG_CALIBRATION_MOST_FACTOR,
+                 "check that cell's photodiode, and its row's multiplexer");
     result_plot_map(job->result, red ? "red-gain" : "gain",
                     red ? "Gain of the red detectors" : "Gain of the detectors",
                     "Against the median cell", gain, board->rows, board->columns);
@@ -122,9 +124,9 @@ static bool check_plane(struct job *job, struct trim *trim, bool red, GError **e
 
 bool check_detectors(struct job *job, const void *context, GError **error)
 {
-    struct trim *trim = *(struct trim *const *)context;
-    return check_plane(job, trim, false, error) &&
-           (!job->rig->board->bicolour || check_plane(job, trim, true, error));
+    struct rig_calibration *calibration = *(struct rig_calibration *const *)context;
+    return check_plane(job, calibration, false, error) &&
+           (!job->rig->board->bicolour || check_plane(job, calibration, true, error));
 }
 
 /* A stuck address line loses just the cells on one side of it. Returns its bit, or -1. */
@@ -135,7 +137,7 @@ static int find_stuck_line(const struct board *board, const double *outputs)
         for (size_t i = 0; i < board_pixels(board); i++) {
             int side = cell_address(pixel_at(board, i)) >> bit & 1;
             cells[side]++;
-            lost[side] += outputs[i] < 1 / TRIM_MOST_FACTOR;
+            lost[side] += outputs[i] < 1 / RIG_CALIBRATION_MOST_FACTOR;
         }
         for (int side = 0; side < 2; side++)
             if (cells[side] > 1 && lost[side] == cells[side] && lost[!side] == 0)
@@ -164,16 +166,16 @@ bool check_emitters(struct job *job, const void *context, GError **error)
     static const struct expectation seen = {
         "reflection_v", "V", 0.01, NAN,
         "no emitter shines; check the cable J6, the current sink Q1, and the register U40"};
-    struct trim *trim = *(struct trim *const *)context;
+    struct rig_calibration *calibration = *(struct rig_calibration *const *)context;
     const struct board *board = job->rig->board;
     if (!(board->features & FEATURE_LIGHT))
         return fail(error, ERROR_SKIP, "this board's shroud needs no emitters");
     size_t count = board_pixels(board);
-    double *outputs = trim->tables[TRIM_EMITTER];
+    double *outputs = calibration->tables[RIG_CALIBRATION_EMITTER];
     for (size_t i = 0; i < count; i++) {
         if (!read_reflection(job->rig, pixel_at(board, i), &outputs[i], error))
             return false;
-        outputs[i] /= trim->tables[TRIM_GAIN][i];
+        outputs[i] /= calibration->tables[RIG_CALIBRATION_GAIN][i];
     }
     double usual_v = median_of(outputs, count);
     if (!check_expect(job, &seen, usual_v))
@@ -184,7 +186,8 @@ bool check_emitters(struct job *job, const void *context, GError **error)
         bit < 0 ? g_strdup("check that cell's emitter, and its row's and column's transistors")
                 : g_strdup_printf("an address line is stuck; check DETECTOR_A%d and EMITTER_A%d",
                                   bit, bit);
-    expect_cells(job, "bad_emitters", outputs, 1 / TRIM_MOST_FACTOR, TRIM_MOST_FACTOR, advice);
+    expect_cells(job, "bad_emitters", outputs, 1 / RIG_CALIBRATION_MOST_FACTOR,
+                 RIG_CALIBRATION_MOST_FACTOR, advice);
     result_plot_map(job->result, "emitters", "Output of the emitters", "Against the median cell",
                     outputs, board->rows, board->columns);
     return true;

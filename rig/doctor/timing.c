@@ -4,7 +4,8 @@
 
 #define TIMEBASE_RUN_S 0.2
 
-/* It must outlast the pauses of a healthy host, and lapse within one turn of the witness. */
+/* It must outlast the pauses of a healthy host, and lapse within one turn of the timebase counter.
+ */
 #define HOLDS_S 0.010
 #define LAPSED_S 0.030
 
@@ -24,14 +25,14 @@ bool check_timebase(struct job *job, const void *context G_GNUC_UNUSED, GError *
 {
     /* Two crystals of 50 ppm; and the adapter may pause 6 us in each 2.7 ms, which reads as slow.
      */
-    const struct expectation rate = {
-        "frame_rate_error_ppm", "ppm", -2500, 150,
-        check_advice(
-            job,
-            "the witness and the adapter disagree; check that oscillator X1 gives 1 MHz, and the "
-            "adapter's 12 MHz crystal",
-            "the witness and the adapter disagree; check the oscillator on TICK, and the adapter's "
-            "12 MHz crystal")};
+    const struct expectation rate = {"frame_rate_error_ppm", "ppm", -2500, 150,
+                                     check_advice(job,
+                                                  "the timebase counter and the adapter disagree; "
+                                                  "check that oscillator X1 gives 1 MHz, and the "
+                                                  "adapter's 12 MHz crystal",
+                                                  "the timebase counter and the adapter disagree; "
+                                                  "check the oscillator on TICK, and the adapter's "
+                                                  "12 MHz crystal")};
     struct timeline *timeline = job->rig->timeline;
     timeline_listen(timeline, ignore_samples, NULL); /* so that a stall repeats the check */
     timeline_wait(timeline, TIMEBASE_RUN_S);

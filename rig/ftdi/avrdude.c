@@ -130,7 +130,7 @@ static bool run(const struct programmer *programmer, const char *const *actions,
     g_strv_builder_addv(builder, (const char **)actions);
     g_auto(GStrv) arguments = g_strv_builder_end(builder);
     /* Writing and verifying take about half a second for each kilobyte. */
-    unsigned patience_s = 60 + 2 * (unsigned)(programmer->board->chip->flash_bytes / 1024);
+    unsigned timeout_s = 60 + 2 * (unsigned)(programmer->board->chip->flash_bytes / 1024);
     g_autoptr(GError) cause = NULL;
     GPid child = 0;
     int pipe = -1;
@@ -139,7 +139,7 @@ static bool run(const struct programmer *programmer, const char *const *actions,
     if (!g_spawn_async_with_pipes(programmer->folder, arguments, NULL,
                                   G_SPAWN_SEARCH_PATH | G_SPAWN_STDOUT_TO_DEV_NULL |
                                       G_SPAWN_DO_NOT_REAP_CHILD,
-                                  limit_life, &patience_s, &child, NULL, NULL, &pipe, &cause))
+                                  limit_life, &timeout_s, &child, NULL, NULL, &pipe, &cause))
         return fail(error, ERROR_RIG, "cannot start avrdude (%s); sudo apt install avrdude",
                     cause->message);
     char output[MOST_OUTPUT_BYTES + 1] = "";

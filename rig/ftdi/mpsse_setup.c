@@ -34,15 +34,15 @@ static enum mpsse_setup_result find_echo(struct ftdi_context *ftdi, uint8_t opco
         if (result != MPSSE_READY || (previous == BAD_OPCODE_ECHO && byte == opcode))
             return result;
     }
-    return MPSSE_BABBLING;
+    return MPSSE_UNEXPECTED_BYTES;
 }
 
 /* Stale bytes can look like an echo, so a second one must follow with nothing in between. */
 static enum mpsse_setup_result synchronise(struct ftdi_context *ftdi)
 {
     uint8_t opcode = FIRST_BAD_OPCODE;
-    enum mpsse_setup_result result = MPSSE_BABBLING;
-    for (int attempt = 0; attempt < SYNC_ATTEMPTS && result == MPSSE_BABBLING; attempt++) {
+    enum mpsse_setup_result result = MPSSE_UNEXPECTED_BYTES;
+    for (int attempt = 0; attempt < SYNC_ATTEMPTS && result == MPSSE_UNEXPECTED_BYTES; attempt++) {
         result = find_echo(ftdi, opcode++, MOST_STALE_BYTES);
         if (result == MPSSE_READY)
             result = find_echo(ftdi, opcode++, 2);

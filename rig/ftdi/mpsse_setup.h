@@ -8,7 +8,7 @@ enum mpsse_setup_result {
     MPSSE_READY,
     MPSSE_USB_FAILED, /* libftdi has the message */
     MPSSE_SILENT,
-    MPSSE_BABBLING, /* it keeps sending bytes that were not asked for */
+    MPSSE_UNEXPECTED_BYTES, /* it keeps sending bytes that were not asked for */
 };
 
 /* An idle adapter sends an empty packet every 2 ms, so counting them gives a deadline that a busy

@@ -76,7 +76,7 @@ static bool set_up(struct transport *transport, uint16_t divisor, GError **error
         return true;
     case MPSSE_SILENT:
         return break_down(transport, silent, error);
-    case MPSSE_BABBLING:
+    case MPSSE_UNEXPECTED_BYTES:
         return break_down(transport,
                           "keeps sending bytes that were not asked for; check that its EEPROM "
                           "leaves the channel a UART, and plug it in again",

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/upstream.h"
 
 enum {
     MOST_RULES = 8
@@ -53,7 +53,7 @@ static bool began_before_capture(const struct inspection *inspection, const stru
     const struct pin_log *log = &inspection->pins;
     if (!inspection->is_capture || !isnan(report->measured_s) || !pin || log->from_ps > 0)
         return false;
-    if (feeds_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH)
+    if (upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH)
         return pin->rises <= 1 && pin->changes <= 3 &&
                (pin->changes == 2 || g_str_equal(report->pin, "LAT"));
     int64_t last_ps = 0;
@@ -119,15 +119,15 @@ static json_t *explain(struct inspection *inspection, double time_s, const struc
                                                             : "",
                 report->text);
     propose(finding, report);
-    g_autofree bool *pins = feeds_new(log);
-    feeds_of_part(log, report->part, FEEDS_ALL, pins);
+    g_autofree bool *pins = upstream_new(log);
+    upstream_of_part(log, report->part, UPSTREAM_ALL, pins);
     const struct pin_change *change = pin_log_last(log, pins, time_s);
     const char *role = is_framing ? "ends the transfer" : "makes that edge";
     finding_blame(inspection, finding, (struct culprit){change ? change->stack : NO_STACK, role},
                   NO_CULPRIT);
     if (is_framing && !pin)
         return finding;
-    bool is_latch = pin && feeds_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH;
+    bool is_latch = pin && upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH;
     double from_s =
         is_framing ? transfer_start_s(log, pins, pin, is_latch) : time_s - report->measured_s;
     double margin_s = is_framing ? (time_s - from_s) / 10

@@ -1,7 +1,7 @@
 /*
- * The checks, for inspection.c. One that ends in _look takes the film's present stretch, and one
- * that ends in _finish completes its findings and its measurements. State is freed with g_free(),
- * unless there is a function for that.
+ * The checks, for inspection.c. One that ends in _look takes the picture stream's present stretch,
+ * and one that ends in _finish completes its findings and its measurements. State is freed with
+ * g_free(), unless there is a function for that.
  */
 #pragma once
 
@@ -32,7 +32,7 @@ void pauses_finish(struct inspection *inspection);
 
 struct overloads *overloads_new(void);
 void overloads_free(struct overloads *overloads);
-void overloads_note(struct inspection *inspection, const struct gauge_reading *gauge,
+void overloads_note(struct inspection *inspection, const struct ammeter_reading *ammeter,
                     double since_s, double time_s);
 void overloads_note_dimming(struct inspection *inspection, double time_s,
                             const struct dimming *dimming);
@@ -42,12 +42,12 @@ void overloads_finish(struct inspection *inspection);
 void currents_list(struct inspection *inspection);
 
 /* "pin D9", "U2 pin Q3", "the LED at row 2, column 5", for g_free(). */
-char *currents_name(const struct inspection *inspection, const struct gauge_reading *gauge);
+char *currents_name(const struct inspection *inspection, const struct ammeter_reading *ammeter);
 
 struct conflicts *conflicts_new(void);
 void conflicts_note_taken(struct inspection *inspection, double time_s, int pin,
                           const char *peripheral, enum takeover_event event, uint32_t stack);
-void conflicts_note_fight(struct inspection *inspection, const struct gauge_reading *gauge,
+void conflicts_note_fight(struct inspection *inspection, const struct ammeter_reading *ammeter,
                           double since_s, double time_s);
 void conflicts_finish(struct inspection *inspection);
 

@@ -1,8 +1,8 @@
 /* Numbers the firmware's call stacks, and finds the user's own lines in them. */
 #pragma once
 
+#include "bench_api/inspection.h"
 #include "inspect/debug_info.h"
-#include "wiring/inspection.h"
 
 /* The number of no stack: a capture's pins have it. */
 #define NO_STACK 0U

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/upstream.h"
 
 enum {
     /* Libraries write a bus's pins a few times as they set it up, and then leave them to it. */
@@ -45,7 +45,7 @@ void conflicts_note_taken(struct inspection *inspection, double time_s, int pin,
         bool is_bus =
             strstr(peripheral, "USART") || strstr(peripheral, "SPI") || strstr(peripheral, "TWI");
         g_autofree char *input =
-            is_bus ? feeds_input_name(inspection->board->netlist, inspection->pins.pins[pin].net)
+            is_bus ? upstream_input_name(inspection->board->netlist, inspection->pins.pins[pin].net)
                    : NULL;
         *takeover = (struct takeover){g_intern_string(peripheral),
                                       stack,
@@ -92,32 +92,32 @@ static void report_takeover(struct inspection *inspection, int first)
                 count > 1 ? "them" : "it", way_to_free(takeover.peripheral));
 }
 
-void conflicts_note_fight(struct inspection *inspection, const struct gauge_reading *gauge,
+void conflicts_note_fight(struct inspection *inspection, const struct ammeter_reading *ammeter,
                           double since_s, double time_s)
 {
     struct conflicts *conflicts = inspection->conflicts;
     const struct pin_log *log = &inspection->pins;
     /* Both sides of a fight tell of it at once. */
     struct fight *fight = conflicts->fights;
-    while (fight < conflicts->fights + conflicts->fight_count && fight->net != gauge->net &&
+    while (fight < conflicts->fights + conflicts->fight_count && fight->net != ammeter->net &&
            fabs(field_number(fight->finding, "time_s") + inspection->origin_s - since_s) > 1e-8)
         fight++;
-    g_autofree char *name = currents_name(inspection, gauge);
+    g_autofree char *name = currents_name(inspection, ammeter);
     if (fight == conflicts->fights + MOST_FIGHTS)
         return;
     if (fight == conflicts->fights + conflicts->fight_count) {
         *fight = (struct fight){
-            gauge->net, finding_add(inspection, FINDING_PIN_CONFLICT,
-                                    finding_new(inspection, FINDING_PIN_CONFLICT, since_s))};
+            ammeter->net, finding_add(inspection, FINDING_PIN_CONFLICT,
+                                      finding_new(inspection, FINDING_PIN_CONFLICT, since_s))};
         conflicts->fight_count++;
         finding_say(fight->finding, "evidence",
                     "Two outputs fight: one drives their wire high while the other drives it low.");
     }
     finding_say(fight->finding, "cause", "%s is an output on that wire.", name);
-    const struct pin *pin = pin_log_on_net(log, gauge->net);
+    const struct pin *pin = pin_log_on_net(log, ammeter->net);
     if (!pin || !g_str_has_prefix(name, "pin ") || json_object_get(fight->finding, "timing"))
         return;
-    g_autofree bool *pins = feeds_new(log);
+    g_autofree bool *pins = upstream_new(log);
     pins[pin - log->pins] = true;
     const struct pin_change *change = pin_log_last(log, pins, since_s);
     finding_blame(inspection, fight->finding,

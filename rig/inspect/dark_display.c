@@ -1,8 +1,8 @@
 /* A display that never lights, and the likeliest reason. */
-#include "inspect/album.h"
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/picture_log.h"
+#include "inspect/upstream.h"
 
 /* Light that is over by then, in a watch ten times as long, is a chip waking with random data. */
 #define WAKING_S 0.02
@@ -39,7 +39,7 @@ static bool is_stuck_on(const struct inspection *inspection, const struct pin *p
                         const char *const *names)
 {
     return pin->feeds_display && pin->changes <= MOST_SET_UP_CHANGES &&
-           feeds_pin_named(inspection->board->netlist, pin->net, names);
+           upstream_pin_named(inspection->board->netlist, pin->net, names);
 }
 
 /* A HUB12 panel alone is enabled by a high. */
@@ -67,7 +67,7 @@ static bool is_moving(const struct inspection *inspection, const struct pin *pin
 static bool never_strobes(const struct inspection *inspection, const struct pin *pin)
 {
     return pin->feeds_display && !is_moving(inspection, pin) &&
-           feeds_strobe(inspection->board->netlist, pin->net) != STROBE_NONE;
+           upstream_strobe(inspection->board->netlist, pin->net) != STROBE_NONE;
 }
 
 /* The first of the pins that pass, or NULL. Their names go into `names`. */
@@ -172,8 +172,9 @@ static void explain(struct inspection *inspection, json_t *finding)
         finding_say(finding, "cause", "%s never pulses, so no data gets to the outputs.",
                     pin->name);
         finding_say(finding, "remedy", "Pulse %s after each %s.", pin->name,
-                    feeds_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH ? "transfer"
-                                                                                       : "bit");
+                    upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH
+                        ? "transfer"
+                        : "bit");
     } else if (find_pins(inspection, is_never_driven, names)) {
         finding_say(finding, "cause", "These pins are never outputs: %s.", names->str);
         finding_say(finding, "remedy",
@@ -190,8 +191,8 @@ static void draw(const struct inspection *inspection, json_t *finding)
         DRAWN_CHANGES = 150
     };
     const struct pin_log *log = &inspection->pins;
-    g_autofree bool *pins = feeds_new(log);
-    feeds_of_display(log, pins);
+    g_autofree bool *pins = upstream_new(log);
+    upstream_of_display(log, pins);
     if (log->count < DRAWN_CHANGES)
         return;
     double from_s = (double)log->changes[log->count - DRAWN_CHANGES].time_ps * 1e-12;
@@ -201,7 +202,7 @@ static void draw(const struct inspection *inspection, json_t *finding)
 
 void dark_display_finish(struct inspection *inspection)
 {
-    struct light_seen light = album_light(inspection->album);
+    struct light_seen light = picture_log_light(inspection->picture_log);
     double length_s = inspection_length_s(inspection);
     g_autoptr(GString) names = g_string_new(NULL);
     bool glows = light.until_s > 0 && light.height_a < GLOW_A &&

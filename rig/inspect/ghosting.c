@@ -1,10 +1,10 @@
 /* Light in pixels that should be dark, and the order of writes that let it out. */
 #include <string.h>
 
-#include "inspect/album.h"
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/picture_log.h"
+#include "inspect/upstream.h"
 
 /* A picture of fewer frames cannot tell a ghost from the change to the next picture. */
 #define LEAST_FRAMES 4
@@ -100,17 +100,18 @@ static uint32_t stack_of(const struct pin_change *change)
 
 static struct moment moment_of(const struct inspection *inspection, const struct ghost *ghost)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
     const struct pin_log *log = &inspection->pins;
     const int *lines = layout->dies[ghost->die].lines;
     int axis = scan->scan_lines[ghost->die] - (int)layout->die_count == lines[1];
     axis = lines[axis] == MODEL_NO_LINE ? !axis : axis;
     struct moment moment = {ghost, lines[axis], lines[!axis]};
-    g_autofree bool *scan_pins = feeds_new(log);
-    g_autofree bool *data_pins = feeds_new(log);
-    moment.latched = feeds_of_line(log, layout, moment.scan_line, FEEDS_SWITCHING, scan_pins);
-    moment.latched |= feeds_of_line(log, layout, moment.data_line, FEEDS_SWITCHING, data_pins);
+    g_autofree bool *scan_pins = upstream_new(log);
+    g_autofree bool *data_pins = upstream_new(log);
+    moment.latched = upstream_of_line(log, layout, moment.scan_line, UPSTREAM_SWITCHING, scan_pins);
+    moment.latched |=
+        upstream_of_line(log, layout, moment.data_line, UPSTREAM_SWITCHING, data_pins);
     moment.line = line_name(layout, moment.scan_line);
     moment.length = amount(pulse_length_s(&ghost->pulse), UNIT_SECOND);
     moment.word = line_word(layout, moment.scan_line);
@@ -229,10 +230,10 @@ static void draw(const struct inspection *inspection, json_t *finding, const str
     const struct pulse *pulse = &moment->ghost->pulse;
     json_t *timing = timing_new(inspection, finding, pulse->start_s, pulse->end_s,
                                 1.5 * pulse_length_s(pulse), "ghost");
-    g_autofree bool *pins = feeds_new(&inspection->pins);
+    g_autofree bool *pins = upstream_new(&inspection->pins);
     const int lines[] = {moment->scan_line, moment->data_line};
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
-        feeds_of_line(&inspection->pins, layout, lines[i], FEEDS_ALL, pins);
+        upstream_of_line(&inspection->pins, layout, lines[i], UPSTREAM_ALL, pins);
     timing_add_pins(inspection, timing, pins);
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
         if (lines[i] != MODEL_NO_LINE)
@@ -269,8 +270,8 @@ static void keep_map(struct inspection *inspection, const struct lit_picture *li
     g_autofree double *ratios = g_new(double, board_pixels(board));
     for (size_t pixel = 0; pixel < board_pixels(board); pixel++)
         ratios[pixel] = ratio_at(lit, pixel);
-    json_t *map = json_pack("{so so}", "pixels", album_rows(board, lit->picture->letters), "ratios",
-                            album_map(board, ratios));
+    json_t *map = json_pack("{so so}", "pixels", picture_log_rows(board, lit->picture->letters),
+                            "ratios", picture_log_map(board, ratios));
     field_set_number(map, "limit", inspection->thresholds.ghost_ratio);
     field_set_number(map, "from_s", lit->picture->from_s - inspection->origin_s);
     json_object_set_new(inspection->details, "ghosts", map);
@@ -285,7 +286,7 @@ static bool holds_still(const struct picture *picture)
 void ghosting_look(struct inspection *inspection, const struct lit_picture *pictures, size_t count)
 {
     struct ghosting *ghosting = inspection->ghosting;
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     double threshold = inspection->thresholds.ghost_ratio;
     g_autofree struct worst_pixel *worsts = g_new(struct worst_pixel, count + 1);
     bool any_still = false;

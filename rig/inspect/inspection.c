@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "inspect/album.h"
 #include "inspect/checks.h"
 #include "inspect/finding.h"
-#include "measure/model_view.h"
+#include "inspect/picture_log.h"
+#include "step/model_view.h"
 
 /* How often firmware stops to see whether a stretch is complete. */
 #define LOOK_EVERY_S 2e-3
@@ -61,12 +61,12 @@ static void bus_fault(void *owner, int64_t time_ps, const struct bus_report *rep
 }
 
 static void overloaded(void *owner, int64_t since_ps, int64_t time_ps,
-                       const struct gauge_reading *gauge)
+                       const struct ammeter_reading *ammeter)
 {
-    if (gauge->kind == GAUGE_FIGHT)
-        conflicts_note_fight(owner, gauge, seconds(since_ps), seconds(time_ps));
+    if (ammeter->kind == AMMETER_FIGHT)
+        conflicts_note_fight(owner, ammeter, seconds(since_ps), seconds(time_ps));
     else
-        overloads_note(owner, gauge, seconds(since_ps), seconds(time_ps));
+        overloads_note(owner, ammeter, seconds(since_ps), seconds(time_ps));
 }
 
 static void dimmed(void *owner, int64_t time_ps, const struct dimming *dimming)
@@ -77,8 +77,8 @@ static void dimmed(void *owner, int64_t time_ps, const struct dimming *dimming)
 struct inspection *inspection_new(const struct board *board, const struct thresholds *thresholds,
                                   const char *image_path, char *const *libraries, GError **error)
 {
-    struct album *album = album_new(error);
-    if (!album)
+    struct picture_log *picture_log = picture_log_new(error);
+    if (!picture_log)
         return NULL;
     struct inspection *inspection = g_new(struct inspection, 1);
     *inspection = (struct inspection){
@@ -88,7 +88,7 @@ struct inspection *inspection_new(const struct board *board, const struct thresh
         .code = code_map_new(image_path, libraries),
         .samples = g_array_new(FALSE, FALSE, sizeof(struct code_sample)),
         .details = json_pack("{si si}", "rows", board->rows, "columns", board->columns),
-        .album = album,
+        .picture_log = picture_log,
         .ghosting = ghosting_new(),
         .refresh = refresh_new(),
         .pauses = pauses_new(),
@@ -108,7 +108,7 @@ void inspection_free(struct inspection *inspection)
     for (int kind = 0; kind < FINDING_KINDS; kind++)
         json_decref(inspection->findings[kind]);
     json_decref(inspection->details);
-    album_free(inspection->album);
+    picture_log_free(inspection->picture_log);
     g_free(inspection->ghosting);
     g_free(inspection->refresh);
     pauses_free(inspection->pauses);
@@ -129,8 +129,8 @@ void inspection_start(struct inspection *inspection, json_t *result)
     inspection->result = result;
     inspection->recording = channel_open();
     inspection->origin_s = channel_catch_up(inspection->recording);
-    film_start(&inspection->film, inspection->recording, board_palette(inspection->board),
-               inspection->origin_s);
+    picture_stream_start(&inspection->stream, inspection->recording,
+                         board_palette(inspection->board), inspection->origin_s);
     if (inspection->recording->layout->self_scanned)
         inspection->pins.most = FEW_PIN_CHANGES;
     inspection->port->start(
@@ -161,10 +161,10 @@ static gint compare_lengths(gconstpointer a, gconstpointer b)
 
 static void look_at_pictures(struct inspection *inspection)
 {
-    const struct film *film = &inspection->film;
+    const struct picture_stream *stream = &inspection->stream;
     g_autoptr(GPtrArray) lit = g_ptr_array_new();
-    for (guint i = 0; i < film->pictures->len; i++) {
-        struct picture *picture = &g_array_index(film->pictures, struct picture, i);
+    for (guint i = 0; i < stream->pictures->len; i++) {
+        struct picture *picture = &g_array_index(stream->pictures, struct picture, i);
         if (picture_has_light(picture))
             g_ptr_array_add(lit, picture);
     }
@@ -172,8 +172,8 @@ static void look_at_pictures(struct inspection *inspection)
     struct lit_picture longest[MOST_MEASURED_PICTURES];
     size_t count = MIN(lit->len, G_N_ELEMENTS(longest));
     for (size_t i = 0; i < count; i++)
-        longest[i] = lit_picture_of(film->scan, lit->pdata[i]);
-    album_look(inspection, count ? longest : NULL);
+        longest[i] = lit_picture_of(stream->scan, lit->pdata[i]);
+    picture_log_take(inspection, count ? longest : NULL);
     ghosting_look(inspection, longest, count);
     for (size_t i = 0; i < count; i++)
         g_free(longest[i].levels);
@@ -190,37 +190,37 @@ static void forget(struct inspection *inspection, double before_s)
 }
 
 /* A frame that the end cuts short would pass for a new picture. */
-static void drop_cut_picture(struct film *film)
+static void drop_cut_picture(struct picture_stream *stream)
 {
-    GArray *pictures = film->pictures;
-    double least_s = isnan(film->scan->frame_s) ? 0 : film->scan->frame_s;
+    GArray *pictures = stream->pictures;
+    double least_s = isnan(stream->scan->frame_s) ? 0 : stream->scan->frame_s;
     while (pictures->len > 1 && g_array_index(pictures, struct picture, pictures->len - 1).from_s >
-                                    film->done_s - least_s)
+                                    stream->done_s - least_s)
         g_array_set_size(pictures, pictures->len - 1);
     if (pictures->len > 0)
-        g_array_index(pictures, struct picture, pictures->len - 1).to_s = film->done_s;
+        g_array_index(pictures, struct picture, pictures->len - 1).to_s = stream->done_s;
 }
 
 static void look(struct inspection *inspection, bool last)
 {
-    film_develop(&inspection->film, last);
+    picture_stream_advance(&inspection->stream, last);
     if (last)
-        drop_cut_picture(&inspection->film);
-    drop_unresolved_ghosts(inspection->film.scan, inspection->resolution_s);
+        drop_cut_picture(&inspection->stream);
+    drop_unresolved_ghosts(inspection->stream.scan, inspection->resolution_s);
     look_at_pictures(inspection);
     refresh_look(inspection);
     uneven_rows_look(inspection);
     pauses_look(inspection);
     if (last)
         return;
-    forget(inspection, inspection->film.done_s - HISTORY_S);
-    film_forget(&inspection->film);
+    forget(inspection, inspection->stream.done_s - HISTORY_S);
+    picture_stream_forget(&inspection->stream);
 }
 
 void inspection_keep_up(struct inspection *inspection)
 {
     timing_catch_up(inspection, channel_catch_up(inspection->recording));
-    if (film_is_full(&inspection->film))
+    if (picture_stream_is_full(&inspection->stream))
         look(inspection, false);
 }
 
@@ -229,7 +229,7 @@ void inspection_finish(struct inspection *inspection, bool whole)
     channel_catch_up(inspection->recording);
     look(inspection, true);
     refresh_finish(inspection);
-    album_finish(inspection);
+    picture_log_finish(inspection);
     ghosting_finish(inspection);
     pauses_finish(inspection);
     currents_list(inspection);
@@ -252,6 +252,6 @@ void inspection_abandon(struct inspection *inspection)
 {
     timing_catch_up(inspection, INFINITY);
     inspection->port->stop();
-    film_clear(&inspection->film);
+    picture_stream_clear(&inspection->stream);
     g_clear_pointer(&inspection->recording, channel_close);
 }

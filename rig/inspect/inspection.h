@@ -8,7 +8,7 @@
 #include "inspect/code_map.h"
 #include "inspect/pin_log.h"
 #include "inspect/thresholds.h"
-#include "model/film.h"
+#include "model/picture_stream.h"
 #include "record/field.h"
 #include "record/result.h"
 
@@ -47,7 +47,7 @@ struct inspection {
     double origin_s;     /* when the board got power */
 
     struct recording *recording;
-    struct film film;
+    struct picture_stream stream;
     struct pin_log pins;
     struct code_map *code;
     GArray *samples; /* struct code_sample, of the stretch */
@@ -60,7 +60,7 @@ struct inspection {
     double severities[FINDING_KINDS]; /* of the kinds that keep only their worst */
 
     /* What each check keeps from one stretch to the next. */
-    struct album *album;
+    struct picture_log *picture_log;
     struct ghosting *ghosting;
     struct refresh *refresh;
     struct pauses *pauses;

@@ -1,8 +1,8 @@
 /* Currents past an absolute maximum, lines that sag under their load, and the resistors for both.
  */
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/upstream.h"
 #include "logic/input_nets.h"
 
 /* A cure aims at this share of the limit. */
@@ -35,34 +35,34 @@ static void blame(struct inspection *inspection, json_t *finding, int net, doubl
                   const char *role)
 {
     const struct pin_log *log = &inspection->pins;
-    g_autofree bool *pins = feeds_new(log);
-    feeds_of_net(log, net, FEEDS_SWITCHING, pins);
+    g_autofree bool *pins = upstream_new(log);
+    upstream_of_net(log, net, UPSTREAM_SWITCHING, pins);
     if (net == NETLIST_UNCONNECTED)
-        feeds_of_display(log, pins);
+        upstream_of_display(log, pins);
     const struct pin_change *change = pin_log_last(log, pins, time_s);
     finding_blame(inspection, finding, (struct culprit){change ? change->stack : NO_STACK, role},
                   NO_CULPRIT);
 }
 
-void overloads_note(struct inspection *inspection, const struct gauge_reading *gauge,
+void overloads_note(struct inspection *inspection, const struct ammeter_reading *ammeter,
                     double since_s, double time_s)
 {
     struct overloads *overloads = inspection->overloads;
-    bool is_pin = gauge->kind == GAUGE_PIN;
+    bool is_pin = ammeter->kind == AMMETER_PIN;
     if (overloads->finding && (overloads->blames_pin || !is_pin))
         return;
     json_decref(overloads->finding);
     json_t *finding = overloads->finding = finding_new(inspection, FINDING_OVER_CURRENT, since_s);
     overloads->blames_pin = is_pin;
-    blame(inspection, finding, gauge->net, since_s, "switches that current on");
-    if (inspection->recording->layout->self_scanned || time_s - since_s > GAUGE_WINDOW_S / 2)
+    blame(inspection, finding, ammeter->net, since_s, "switches that current on");
+    if (inspection->recording->layout->self_scanned || time_s - since_s > AMMETER_WINDOW_S / 2)
         return;
-    g_autofree bool *pins = feeds_new(&inspection->pins);
-    g_autofree char *name = currents_name(inspection, gauge);
+    g_autofree bool *pins = upstream_new(&inspection->pins);
+    g_autofree char *name = currents_name(inspection, ammeter);
     g_autofree char *label = g_strconcat("too much in ", name, NULL);
-    feeds_of_net(&inspection->pins, gauge->net, FEEDS_ALL, pins);
+    upstream_of_net(&inspection->pins, ammeter->net, UPSTREAM_ALL, pins);
     if (!is_pin)
-        feeds_of_display(&inspection->pins, pins);
+        upstream_of_display(&inspection->pins, pins);
     timing_add_pins_later(inspection,
                           timing_new(inspection, finding, since_s, time_s, time_s - since_s, label),
                           pins);
@@ -115,7 +115,7 @@ static size_t count_dies(const struct model_layout *layout, int line)
 /* The line of the display on that net, or behind its resistor; or MODEL_NO_LINE. */
 static int line_behind(const struct inspection *inspection, int net)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     const struct netlist *netlist = inspection->board->netlist;
     g_auto(InputNets) joined = {0};
     input_nets_find(&joined, netlist);
@@ -123,7 +123,7 @@ static int line_behind(const struct inspection *inspection, int net)
     for (int line = 0;
          net >= 0 && net < (int)netlist->net_names->len && line < (int)scan->layout->line_count;
          line++) {
-        int own = feeds_net_of_line(netlist, scan->layout, line);
+        int own = upstream_net_of_line(netlist, scan->layout, line);
         if (own >= 0 && joined.groups[own] == joined.groups[net] &&
             (found == MODEL_NO_LINE || scan->scanning[scan->layout->die_count + (size_t)line]))
             found = line;
@@ -131,17 +131,17 @@ static int line_behind(const struct inspection *inspection, int net)
     return found;
 }
 
-/* The most LEDs that any picture could light through a gauge. */
+/* The most LEDs that any picture could light through an ammeter. */
 static size_t most_lit_through(const struct inspection *inspection,
-                               const struct gauge_reading *gauge)
+                               const struct ammeter_reading *ammeter)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
     bool scanned = refresh_count_lines(scan) >= 2;
-    int line = line_behind(inspection, gauge->net);
-    if (gauge->kind == GAUGE_LED || (gauge->kind == GAUGE_PIN && line == MODEL_NO_LINE))
+    int line = line_behind(inspection, ammeter->net);
+    if (ammeter->kind == AMMETER_LED || (ammeter->kind == AMMETER_PIN && line == MODEL_NO_LINE))
         return 1;
-    if (gauge->kind == GAUGE_PIN)
+    if (ammeter->kind == AMMETER_PIN)
         return scanned && !scan->scanning[layout->die_count + (size_t)line]
                    ? 1
                    : count_dies(layout, line);
@@ -164,10 +164,10 @@ static int a_data_line(const struct scan *scan)
 static void propose_resistors(const struct inspection *inspection, json_t *finding, int line,
                               double ohm)
 {
-    const struct model_layout *layout = inspection->film.scan->layout;
+    const struct model_layout *layout = inspection->stream.scan->layout;
     const struct netlist *netlist = inspection->board->netlist;
     const struct part *present =
-        feeds_resistor_on(netlist, feeds_net_of_line(netlist, layout, line));
+        upstream_resistor_on(netlist, upstream_net_of_line(netlist, layout, line));
     const char *word = line == MODEL_NO_LINE ? "LED" : line_word(layout, line);
     struct phrase value = amount(standard_ohm(ohm), UNIT_OHM);
     if (present && part_number(present, "value") < ohm)
@@ -178,51 +178,53 @@ static void propose_resistors(const struct inspection *inspection, json_t *findi
         finding_say(finding, "remedy", "Put %s in series with each %s.", value.text, word);
 }
 
-static bool is_over_in_peak(const struct inspection *inspection, const struct gauge_reading *gauge)
+static bool is_over_in_peak(const struct inspection *inspection,
+                            const struct ammeter_reading *ammeter)
 {
-    return gauge->limit_a > 0 && gauge->over_s > 0 &&
-           gauge->over_s >= inspection->thresholds.overload_s;
+    return ammeter->limit_a > 0 && ammeter->over_s > 0 &&
+           ammeter->over_s >= inspection->thresholds.overload_s;
 }
 
-static double excess_of(const struct inspection *inspection, const struct gauge_reading *gauge)
+static double excess_of(const struct inspection *inspection, const struct ammeter_reading *ammeter)
 {
-    return is_over_in_peak(inspection, gauge) ? gauge->peak_a / gauge->limit_a
-                                              : gauge->worst_mean_a / gauge->mean_limit_a;
+    return is_over_in_peak(inspection, ammeter) ? ammeter->peak_a / ammeter->limit_a
+                                                : ammeter->worst_mean_a / ammeter->mean_limit_a;
 }
 
 static void describe(const struct inspection *inspection, json_t *finding,
-                     const struct gauge_reading *gauge, size_t count)
+                     const struct ammeter_reading *ammeter, size_t count)
 {
-    static const char *const nouns[] = {[GAUGE_PIN] = "pin",
-                                        [GAUGE_PORT] = "port",
-                                        [GAUGE_PACKAGE] = "supply pin",
-                                        [GAUGE_LED] = "LED"};
-    g_autofree char *name = currents_name(inspection, gauge);
-    bool peak = is_over_in_peak(inspection, gauge);
+    static const char *const nouns[] = {[AMMETER_PIN] = "pin",
+                                        [AMMETER_PORT] = "port",
+                                        [AMMETER_PACKAGE] = "supply pin",
+                                        [AMMETER_LED] = "LED"};
+    g_autofree char *name = currents_name(inspection, ammeter);
+    bool peak = is_over_in_peak(inspection, ammeter);
     struct phrase others = count > 1 ? phrase_of(" (and %zu more %s%s over)", count - 1,
-                                                 nouns[gauge->kind], count > 2 ? "s are" : " is")
+                                                 nouns[ammeter->kind], count > 2 ? "s are" : " is")
                                      : phrase_of("%s", "");
     finding_say(finding, "evidence", "%s carries %s%s, and its absolute maximum is %s%s.", name,
-                amount(peak ? gauge->peak_a : gauge->worst_mean_a, UNIT_AMPERE).text,
+                amount(peak ? ammeter->peak_a : ammeter->worst_mean_a, UNIT_AMPERE).text,
                 peak ? "" : " on average",
-                amount(peak ? gauge->limit_a : gauge->mean_limit_a, UNIT_AMPERE).text, others.text);
+                amount(peak ? ammeter->limit_a : ammeter->mean_limit_a, UNIT_AMPERE).text,
+                others.text);
 }
 
 static void explain_overload(const struct inspection *inspection, json_t *finding,
-                             const struct gauge_reading *worst, double led_a, double allowed_a)
+                             const struct ammeter_reading *worst, double led_a, double allowed_a)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     int line = line_behind(inspection, worst->net);
     size_t most = most_lit_through(inspection, worst);
     g_autofree char *name = currents_name(inspection, worst);
-    if (worst->kind == GAUGE_SUPPLY && (led_a == 0 || scan->layout->self_scanned)) {
+    if (worst->kind == AMMETER_SUPPLY && (led_a == 0 || scan->layout->self_scanned)) {
         finding_say(finding, "cause", "Too many LEDs are lit at once, too brightly.");
         finding_say(finding, "remedy",
                     "Cut the brightness to %.0f%% of what it is, or use a supply that gives %s.",
                     floor(100 * MARGIN * inspection->thresholds.current_share /
                           excess_of(inspection, worst)),
                     amount(worst->worst_mean_a / MARGIN, UNIT_AMPERE).text);
-    } else if (worst->kind == GAUGE_PIN && line == MODEL_NO_LINE) {
+    } else if (worst->kind == AMMETER_PIN && line == MODEL_NO_LINE) {
         finding_say(finding, "cause", "%s drives a load of too little resistance.", name);
         finding_say(finding, "remedy", "Put %s in series with it, or make it an input.",
                     amount(standard_ohm(inspection->board->supply_v / allowed_a), UNIT_OHM).text);
@@ -237,7 +239,7 @@ static void explain_overload(const struct inspection *inspection, json_t *findin
                              : ": too little resistance is in series with it");
         propose_resistors(inspection, finding, a_data_line(scan),
                           headroom_v(inspection->board) / allowed_a);
-        if (worst->kind == GAUGE_PIN && most > 1)
+        if (worst->kind == AMMETER_PIN && most > 1)
             finding_say(finding, "remedy", "For more light, drive each %s through a transistor.",
                         line_word(scan->layout, line));
     }
@@ -245,28 +247,28 @@ static void explain_overload(const struct inspection *inspection, json_t *findin
 
 static void finish_overload(struct inspection *inspection, json_t *finding)
 {
-    size_t count = 0, over[GAUGE_FIGHT] = {0};
-    const struct gauge_reading *gauges = inspection->port->read_gauges(&count);
-    const struct gauge_reading *worsts[GAUGE_FIGHT] = {NULL}, *tightest = NULL;
+    size_t count = 0, over[AMMETER_FIGHT] = {0};
+    const struct ammeter_reading *ammeters = inspection->port->read_ammeters(&count);
+    const struct ammeter_reading *worsts[AMMETER_FIGHT] = {NULL}, *tightest = NULL;
     double led_a = 0, allowed_a = INFINITY;
-    for (const struct gauge_reading *gauge = gauges; gauge < gauges + count; gauge++) {
-        led_a = gauge->kind == GAUGE_LED ? fmax(led_a, gauge->peak_a) : led_a;
-        if (!gauge->overloaded || gauge->kind == GAUGE_FIGHT)
+    for (const struct ammeter_reading *ammeter = ammeters; ammeter < ammeters + count; ammeter++) {
+        led_a = ammeter->kind == AMMETER_LED ? fmax(led_a, ammeter->peak_a) : led_a;
+        if (!ammeter->overloaded || ammeter->kind == AMMETER_FIGHT)
             continue;
-        const struct gauge_reading **worst = &worsts[gauge->kind];
-        over[gauge->kind]++;
-        if (!*worst || excess_of(inspection, gauge) > excess_of(inspection, *worst))
-            *worst = gauge;
-        double each_a = (gauge->mean_limit_a > 0 ? gauge->mean_limit_a : gauge->limit_a) *
+        const struct ammeter_reading **worst = &worsts[ammeter->kind];
+        over[ammeter->kind]++;
+        if (!*worst || excess_of(inspection, ammeter) > excess_of(inspection, *worst))
+            *worst = ammeter;
+        double each_a = (ammeter->mean_limit_a > 0 ? ammeter->mean_limit_a : ammeter->limit_a) *
                         inspection->thresholds.current_share * MARGIN /
-                        (double)most_lit_through(inspection, gauge);
-        if (each_a < allowed_a || (each_a == allowed_a && *worst == gauge)) {
+                        (double)most_lit_through(inspection, ammeter);
+        if (each_a < allowed_a || (each_a == allowed_a && *worst == ammeter)) {
             allowed_a = each_a;
-            tightest = gauge;
+            tightest = ammeter;
         }
     }
-    static const enum gauge_kind order[] = {GAUGE_PIN, GAUGE_PORT, GAUGE_PACKAGE, GAUGE_LED,
-                                            GAUGE_SUPPLY};
+    static const enum ammeter_kind order[] = {AMMETER_PIN, AMMETER_PORT, AMMETER_PACKAGE,
+                                              AMMETER_LED, AMMETER_SUPPLY};
     for (size_t i = 0; i < G_N_ELEMENTS(order); i++)
         if (worsts[order[i]])
             describe(inspection, finding, worsts[order[i]], over[order[i]]);
@@ -281,7 +283,7 @@ static void draw_dimming(const struct inspection *inspection, json_t *finding, i
     enum {
         MOST_DRAWN = 8
     };
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
     const struct dimming *dimming = &inspection->overloads->dimming;
     struct pulse dimmest = {0, 1, INFINITY};
@@ -309,7 +311,7 @@ static void draw_dimming(const struct inspection *inspection, json_t *finding, i
 static void finish_dimming(struct inspection *inspection, json_t *finding)
 {
     const struct dimming *dimming = &inspection->overloads->dimming;
-    const struct model_layout *layout = inspection->film.scan->layout;
+    const struct model_layout *layout = inspection->stream.scan->layout;
     int line = MAX(line_behind(inspection, dimming->net), 0), across = MODEL_NO_LINE;
     for (const struct model_die *die = layout->dies; die < layout->dies + layout->die_count; die++)
         if (die->lines[0] == line || die->lines[1] == line)
@@ -329,7 +331,7 @@ static void finish_dimming(struct inspection *inspection, json_t *finding)
     double volts = headroom_v(inspection->board);
     double shared_ohm =
         (volts / dimming->current_a - volts / dimming->alone_a) / (dimming->lit - 1);
-    const struct part *shared = feeds_resistor_on(inspection->board->netlist, dimming->net);
+    const struct part *shared = upstream_resistor_on(inspection->board->netlist, dimming->net);
     if (shared) {
         finding_say(finding, "cause", "They share the %s's one resistor, %s, of %s.", word,
                     shared->name, amount(part_number(shared, "value"), UNIT_OHM).text);

@@ -1,9 +1,9 @@
 /* A scan that stands still, and then goes on with the same picture. */
 #include <string.h>
 
-#include "inspect/album.h"
 #include "inspect/checks.h"
 #include "inspect/finding.h"
+#include "inspect/picture_log.h"
 
 #define LEAST_FRAMES 2
 
@@ -35,12 +35,12 @@ void pauses_free(struct pauses *pauses)
     g_free(pauses);
 }
 
-static const struct picture *picture_at(const struct film *film, double time_s)
+static const struct picture *picture_at(const struct picture_stream *stream, double time_s)
 {
     const struct picture *found = NULL;
-    for (guint i = 0; i < film->pictures->len; i++)
-        if (i == 0 || g_array_index(film->pictures, struct picture, i).from_s <= time_s)
-            found = &g_array_index(film->pictures, struct picture, i);
+    for (guint i = 0; i < stream->pictures->len; i++)
+        if (i == 0 || g_array_index(stream->pictures, struct picture, i).from_s <= time_s)
+            found = &g_array_index(stream->pictures, struct picture, i);
     return found;
 }
 
@@ -61,7 +61,7 @@ static json_t *explain(struct inspection *inspection, const struct pause *pause)
     enum {
         MOST_DRAWN = 8
     };
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
     double length_s = pause->end_s - pause->start_s, busy_s = 0;
     int line = line_on_at(scan, pause->start_s + length_s / 2);
@@ -114,13 +114,13 @@ static bool is_blink(const struct scan *scan, guint index)
     return pause->dark && length_s >= LEAST_BLINK_S && lit_s <= BLINK_MOST_LIT * length_s;
 }
 
-static bool keeps_picture(const struct film *film, const struct pause *pause)
+static bool keeps_picture(const struct picture_stream *stream, const struct pause *pause)
 {
-    double frame_s = film->scan->frame_s;
-    const struct picture *before = picture_at(film, pause->start_s - 1.1 * frame_s);
-    const struct picture *after = picture_at(film, pause->end_s + 1.1 * frame_s);
+    double frame_s = stream->scan->frame_s;
+    const struct picture *before = picture_at(stream, pause->start_s - 1.1 * frame_s);
+    const struct picture *after = picture_at(stream, pause->end_s + 1.1 * frame_s);
     return before && before == after && picture_has_light(before) &&
-           pause->end_s + 2 * frame_s < film->scan->to_s;
+           pause->end_s + 2 * frame_s < stream->scan->to_s;
 }
 
 /* Firmware may rest its scan while it answers the rig, which is no fault of its display. */
@@ -138,19 +138,19 @@ static bool answers_link(const struct inspection *inspection, const struct pause
 
 static void look_at_short_pauses(struct inspection *inspection)
 {
-    const struct film *film = &inspection->film;
-    const struct scan *scan = film->scan;
+    const struct picture_stream *stream = &inspection->stream;
+    const struct scan *scan = stream->scan;
     double least_s = fmax(inspection->thresholds.pause_s, LEAST_FRAMES * scan->frame_s);
     for (guint i = 0; i < scan->pauses->len; i++) {
         const struct pause *pause = &g_array_index(scan->pauses, struct pause, i);
         double length_s = pause->end_s - pause->start_s;
         /* It counts in the stretch that holds the picture after it. */
         double after_s = pause->end_s + 1.1 * scan->frame_s;
-        if (after_s < film->stretch_from_s || after_s >= film->done_s || length_s <= least_s ||
-            is_blink(scan, i) || answers_link(inspection, pause) || !keeps_picture(film, pause))
+        if (after_s < stream->stretch_from_s || after_s >= stream->done_s || length_s <= least_s ||
+            is_blink(scan, i) || answers_link(inspection, pause) || !keeps_picture(stream, pause))
             continue;
-        if (pause->start_s < film->stretch_from_s &&
-            g_strcmp0(inspection->pauses->before, picture_at(film, after_s)->letters) != 0)
+        if (pause->start_s < stream->stretch_from_s &&
+            g_strcmp0(inspection->pauses->before, picture_at(stream, after_s)->letters) != 0)
             continue;
         inspection->pauses->count++;
         if (finding_is_worse(inspection, FINDING_SCAN_PAUSE, length_s))
@@ -177,9 +177,9 @@ static const struct pulse *find_frozen_turn(const struct scan *scan, const struc
 static void look_at_long_pauses(struct inspection *inspection)
 {
     struct pauses *pauses = inspection->pauses;
-    const struct film *film = &inspection->film;
-    for (guint i = 0; i < film->pictures->len; i++) {
-        const struct picture *picture = &g_array_index(film->pictures, struct picture, i);
+    const struct picture_stream *stream = &inspection->stream;
+    for (guint i = 0; i < stream->pictures->len; i++) {
+        const struct picture *picture = &g_array_index(stream->pictures, struct picture, i);
         double length_s = picture->from_s - pauses->suspect_s;
         bool same = g_strcmp0(pauses->before, picture->letters) == 0;
         if (picture->fleeting || (pauses->suspect && i == 0 && !same))
@@ -190,7 +190,7 @@ static void look_at_long_pauses(struct inspection *inspection)
                 keep(inspection, g_steal_pointer(&pauses->suspect), length_s);
         }
         g_clear_pointer(&pauses->suspect, json_decref);
-        const struct pulse *turn = same ? NULL : find_frozen_turn(film->scan, picture);
+        const struct pulse *turn = same ? NULL : find_frozen_turn(stream->scan, picture);
         if (turn) {
             pauses->suspect = explain(inspection, &(struct pause){turn->start_s, turn->end_s});
             pauses->suspect_s = turn->start_s;
@@ -203,7 +203,7 @@ static void look_at_long_pauses(struct inspection *inspection)
 
 void pauses_look(struct inspection *inspection)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     if (scan->layout->self_scanned)
         return;
     if (refresh_count_lines(scan) >= 2)

@@ -2,8 +2,8 @@
  */
 #pragma once
 
+#include "bench_api/inspection.h"
 #include "board/board.h"
-#include "wiring/inspection.h"
 
 struct pin {
     char *name; /* as its user would call it; NULL for a number that is no pin */

@@ -1,7 +1,7 @@
 /* How often the scan repeats, and where a slow one spends its time. */
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/upstream.h"
 
 /* A scan that is slow for only a while must be so for this long, and this many frames. */
 #define LEAST_SLOW_S 0.25
@@ -149,9 +149,9 @@ static const struct pulse *late_turn(const struct scan *scan, struct spell spell
 static void blame_time(struct inspection *inspection, json_t *finding, struct spell spell,
                        double allowed_s)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     g_auto(Profiler) profiler = profiler_new(inspection);
-    double from_s = fmax(spell.from_s, inspection->film.stretch_from_s), busy_s = 0;
+    double from_s = fmax(spell.from_s, inspection->stream.stretch_from_s), busy_s = 0;
     profiler_add(&profiler, from_s, spell.to_s, 1);
     for (guint i = 0; i < scan->pauses->len; i++) {
         const struct pause *pause = &g_array_index(scan->pauses, struct pause, i);
@@ -203,7 +203,7 @@ static void report(struct inspection *inspection, struct spell spell)
     enum {
         MOST_DRAWN = 8
     };
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
     double allowed_s = 1 / (MARGIN * inspection->thresholds.refresh_hz);
     size_t lines = refresh_count_lines(scan);
@@ -221,8 +221,8 @@ static void report(struct inspection *inspection, struct spell spell)
     finding_say(finding, "remedy", "Bring a frame down to %s, which is %s for each %s.",
                 amount(allowed_s, UNIT_SECOND).text,
                 amount(allowed_s / (double)lines, UNIT_SECOND).text, line_word(layout, line));
-    g_autofree bool *pins = feeds_new(&inspection->pins);
-    feeds_of_line(&inspection->pins, layout, line, FEEDS_SWITCHING, pins);
+    g_autofree bool *pins = upstream_new(&inspection->pins);
+    upstream_of_line(&inspection->pins, layout, line, UPSTREAM_SWITCHING, pins);
     blame(inspection, finding, spell, pin_log_last(&inspection->pins, pins, turn->start_s),
           allowed_s);
     json_t *timing = timing_new(inspection, finding, turn->start_s, turn->start_s + spell.period_s,
@@ -239,10 +239,10 @@ static void report(struct inspection *inspection, struct spell spell)
 void refresh_look(struct inspection *inspection)
 {
     struct refresh *refresh = inspection->refresh;
-    const struct film *film = &inspection->film;
-    const struct scan *scan = film->scan;
+    const struct picture_stream *stream = &inspection->stream;
+    const struct scan *scan = stream->scan;
     bool scanned = !scan->layout->self_scanned && refresh_count_lines(scan) >= 2;
-    struct spell spell = {film->stretch_from_s, scan->to_s, scan->frame_s};
+    struct spell spell = {stream->stretch_from_s, scan->to_s, scan->frame_s};
     double scatter_s = scan->scatter_s;
     if (scanned && isnan(spell.period_s))
         spell.period_s = crawling_period_s(scan);
@@ -253,7 +253,7 @@ void refresh_look(struct inspection *inspection)
     }
     if (isnan(spell.period_s))
         return;
-    double length_s = film->done_s - film->stretch_from_s;
+    double length_s = stream->done_s - stream->stretch_from_s;
     bool slow = scanned && spell.period_s > limit_s;
     if (slow ? finding_is_worse(inspection, FINDING_SLOW_REFRESH, spell.period_s)
              : length_s > refresh->length_s) {

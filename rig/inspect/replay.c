@@ -87,8 +87,8 @@ static bool take_channels(struct replay *replay, const struct channel_map *map, 
         field_set_text(entry, "net", netlist->net_names->pdata[net]);
         json_object_set_new(entry, "guessed",
                             json_boolean(map->channels[i].match == MATCH_DEFAULT));
-        bool is_i2c = feeds_pin_named(netlist, net, (const char *[]){"SDA", "SCL", NULL});
-        replay->roles[count] = (struct replayed_pin){feeds_strobe(netlist, net), is_i2c};
+        bool is_i2c = upstream_pin_named(netlist, net, (const char *[]){"SDA", "SCL", NULL});
+        replay->roles[count] = (struct replayed_pin){upstream_strobe(netlist, net), is_i2c};
         used[count] = names[i];
         nets[count++] = net;
     }

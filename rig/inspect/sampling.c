@@ -62,7 +62,7 @@ struct sampling *sampling_new(const struct pin_log *log)
     *sampling = (struct sampling){log, g_new0(struct channel, log->pin_count + 1)};
     for (size_t i = 0; i < log->pin_count; i++) {
         struct channel *channel = &sampling->channels[i];
-        channel->strobe = feeds_strobe(log->board->netlist, log->pins[i].net);
+        channel->strobe = upstream_strobe(log->board->netlist, log->pins[i].net);
         channel->addressable = feeds_addressable(log->board->netlist, log->pins[i].net);
         channel->widths[0].shortest_ps = channel->widths[1].shortest_ps = INT64_MAX / 4;
         sampling->has_strobes |= channel->strobe != STROBE_NONE;
@@ -151,11 +151,11 @@ static bool is_too_slow(const struct sampling *sampling, size_t index,
     if (channel->strobe == STROBE_NONE)
         return false;
     /* As many whole bytes between each two latches show that nothing was lost. */
-    bool doubtful = sampling->transfers > 1
-                        ? (double)sampling->whole_transfers <
-                              LEAST_WHOLE_SHARE * (double)(sampling->transfers - 1)
-                        : !resolution.inferred;
-    return doubtful && may_lose_pulses(channel, resolution.period_ps);
+    bool uncertain = sampling->transfers > 1
+                         ? (double)sampling->whole_transfers <
+                               LEAST_WHOLE_SHARE * (double)(sampling->transfers - 1)
+                         : !resolution.inferred;
+    return uncertain && may_lose_pulses(channel, resolution.period_ps);
 }
 
 /* Lines that are driven straight from the pins need a few samples in each turn. */

@@ -1,7 +1,7 @@
 /* Whether a capture was sampled fast enough for the pulses in it. */
 #pragma once
 
-#include "inspect/feeds.h"
+#include "inspect/upstream.h"
 #include "logic/logic.h"
 #include "record/result.h"
 

@@ -1,8 +1,8 @@
 /* The moment of a finding, as traces for the report to draw. */
 #include <string.h>
 
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/upstream.h"
 
 enum {
     MOST_PINS = 12,
@@ -67,7 +67,7 @@ static json_t *pin_trace(const struct pin_log *log, size_t pin, struct window wi
     size_t before = first;
     while (before > 0 && log->changes[before - 1].pin != pin)
         before--;
-    g_autofree char *input = feeds_input_name(log->board->netlist, log->pins[pin].net);
+    g_autofree char *input = upstream_input_name(log->board->netlist, log->pins[pin].net);
     g_autofree char *name = input && !strstr(log->pins[pin].name, input)
                                 ? g_strdup_printf("%s (%s)", log->pins[pin].name, input)
                                 : g_strdup(log->pins[pin].name);

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "inspect/checks.h"
-#include "inspect/feeds.h"
 #include "inspect/finding.h"
+#include "inspect/upstream.h"
 
 enum {
     LEAST_LINES = 2,
@@ -76,7 +76,7 @@ static size_t count_turns(struct train turns, double frame_s)
 
 static struct line_time time_line(const struct inspection *inspection, size_t signal)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     struct train turns = scan->trains[signal];
     g_autofree bool *lit = g_new0(bool, turns.count);
     struct line_time line = {signal, g_array_new(FALSE, FALSE, sizeof(struct frame)),
@@ -146,7 +146,7 @@ static void draw(const struct inspection *inspection, json_t *finding, const GAr
     enum {
         MOST_DRAWN = 8
     };
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     guint typical = odd->frames->len / 2;
     while (typical + 1 < odd->frames->len &&
            g_array_index(odd->frames, struct frame, typical).on_s < 0.99 * odd->on_s)
@@ -166,7 +166,7 @@ static void draw(const struct inspection *inspection, json_t *finding, const GAr
 static json_t *explain(struct inspection *inspection, const GArray *lines,
                        const struct line_time *odd, const struct line_time *usual)
 {
-    const struct model_layout *layout = inspection->film.scan->layout;
+    const struct model_layout *layout = inspection->stream.scan->layout;
     int line = (int)(odd->signal - layout->die_count);
     const char *word = line_word(layout, line);
     struct phrase name = line_name(layout, line);
@@ -193,16 +193,16 @@ static double severity_of(const struct inspection *inspection, const struct line
 {
     double ratio = line->on_s / usual->on_s;
     double allowed_s = inspection->thresholds.row_difference * usual->on_s;
-    double doubt_s = inspection->resolution_s * (double)line->turns;
+    double uncertainty_s = inspection->resolution_s * (double)line->turns;
     bool pixels_follow = log(line->flash_s / usual->flash_s) / log(ratio) > 0.5;
-    return fabs(line->on_s - usual->on_s) > fmax(allowed_s, doubt_s) && pixels_follow
+    return fabs(line->on_s - usual->on_s) > fmax(allowed_s, uncertainty_s) && pixels_follow
                ? fabs(log(ratio))
                : 0;
 }
 
 void uneven_rows_look(struct inspection *inspection)
 {
-    const struct scan *scan = inspection->film.scan;
+    const struct scan *scan = inspection->stream.scan;
     if (scan->layout->self_scanned || !(scan->to_s - scan->from_s >= LEAST_FRAMES * scan->frame_s))
         return;
     g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(struct line_time));

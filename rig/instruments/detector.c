@@ -34,24 +34,27 @@ void detector_range(struct rig *rig, double peak_v)
     rig->detector.gain = gain;
 }
 
-void detector_trim_for(struct rig *rig, struct cell cell)
+void detector_calibration_for(struct rig *rig, struct cell cell)
 {
     if (rig->head) {
         rig->detector.red = cell.red;
         rig->detector.cell_gain = head_detector_cell_gain(cell.red);
     }
-    if (!rig->trim)
+    if (!rig->calibration)
         return;
     size_t index = pixel_index(rig->board, cell.pixel);
-    rig->detector.cell_dark_v = rig->trim->tables[cell.red ? TRIM_RED_DARK_V : TRIM_DARK_V][index];
-    rig->detector.cell_gain = rig->trim->tables[cell.red ? TRIM_RED_GAIN : TRIM_GAIN][index];
+    rig->detector.cell_dark_v =
+        rig->calibration
+            ->tables[cell.red ? RIG_CALIBRATION_RED_DARK_V : RIG_CALIBRATION_DARK_V][index];
+    rig->detector.cell_gain =
+        rig->calibration->tables[cell.red ? RIG_CALIBRATION_RED_GAIN : RIG_CALIBRATION_GAIN][index];
 }
 
 void detector_hop(struct rig *rig, struct cell cell)
 {
     if (rig->head)
         head_go(rig, cell.pixel);
-    detector_trim_for(rig, cell);
+    detector_calibration_for(rig, cell);
     timeline_write(rig->timeline, CHIP_DETECTOR,
                    rig->head ? head_detector_word(rig, cell.red)
                              : (uint16_t)(cell_address(cell.pixel) | (cell.red ? CELL_RED : 0) |
@@ -262,7 +265,7 @@ bool detector_survey_once(struct rig *rig, const struct cell *cells, size_t coun
     if (!take_tallies(rig, cells, count, frames, tallies, error))
         return false;
     for (size_t i = 0; i < count; i++) {
-        detector_trim_for(rig, cells[i]);
+        detector_calibration_for(rig, cells[i]);
         readings[i] = (struct reading){
             .mean_v = detector_volts(rig, (double)tallies[i].sum / (double)frames),
             .peak_v = detector_volts(rig, tallies[i].peak),

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "instruments/rig.h"
-#include "light/waveform.h"
+#include "waveform/waveform.h"
 
 /* Ten filter constants: what a step leaves after this is below half a code. */
 enum {
@@ -36,7 +36,7 @@ void detector_choose(struct rig *rig, struct cell cell);
 void detector_hop(struct rig *rig, struct cell cell);
 
 /* Makes detector_volts() that of this cell; switching to a cell does so too. */
-void detector_trim_for(struct rig *rig, struct cell cell);
+void detector_calibration_for(struct rig *rig, struct cell cell);
 
 double detector_volts(const struct rig *rig, double code);
 

@@ -2,7 +2,7 @@
 
 #include "base/names.h"
 #include "instruments/head_level.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 #include "wiring/probe.h"
 
 /* For the head to stop swaying (assumed). */

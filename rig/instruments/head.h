@@ -58,7 +58,7 @@ static inline unsigned head_instruments(const struct head *head, const struct ri
 }
 
 /* What a step needs that would look while the emitter is on. */
-#define HEAD_DAZZLED \
+#define HEAD_SATURATED_BY_EMITTER \
     "the emitter off, since it dazzles the probe's detector; put \"dark\" before it"
 
 static inline struct pixel pixel_centre(const struct board *board)

@@ -127,7 +127,7 @@ bool head_detector_dwell(struct rig *rig, bool red, double seconds, struct readi
     struct window window;
     if (!take_window(rig, red, seconds, &window, error))
         return false;
-    detector_trim_for(rig, (struct cell){.red = red});
+    detector_calibration_for(rig, (struct cell){.red = red});
     double code_v = detector_volts(rig, 1) - detector_volts(rig, 0);
     double white_v = code_v * fmax(rig->detector.white_codes[rig->detector.gain], 1 / sqrt(12));
     double cycles = LEAST_RIPPLE_HZ * seconds;

@@ -1,7 +1,7 @@
 #include "instruments/head_level.h"
 
 #include "instruments/head_detector.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 
 /* Firmware may finish its frame before it shows a pattern. */
 #define SLOWEST_FRAME_S 0.052

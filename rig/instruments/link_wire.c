@@ -41,9 +41,9 @@ static bool read_level(struct rig *rig, bool *high, GError **error)
 }
 
 /* The board holds the line low for 20 ms or more, so a look every few milliseconds is enough. */
-static bool await_low(struct rig *rig, double patience_s, bool *came, GError **error)
+static bool await_low(struct rig *rig, double timeout_s, bool *came, GError **error)
 {
-    double end_s = timeline_now_s(rig->timeline) + patience_s;
+    double end_s = timeline_now_s(rig->timeline) + timeout_s;
     bool high = true;
     for (uint64_t frames = FIRST_LOOK_FRAMES; high && timeline_now_s(rig->timeline) < end_s;
          frames = MIN(2 * frames, LONGEST_LOOK_FRAMES)) {
@@ -104,7 +104,7 @@ static bool receive_reply(struct rig *rig, uint8_t *reply, GError **error)
     return true;
 }
 
-bool link_wire_exchange(struct rig *rig, const uint8_t *request, double patience_s,
+bool link_wire_exchange(struct rig *rig, const uint8_t *request, double timeout_s,
                         uint8_t reply[LINK_MAX_MESSAGE], enum link_result *result, GError **error)
 {
     bool idle = false;
@@ -125,7 +125,7 @@ bool link_wire_exchange(struct rig *rig, const uint8_t *request, double patience
     }
 
     send_bytes(rig, request, (size_t)LINK_HEADER_BYTES + request[1] + LINK_CRC_BYTES);
-    if (!await_low(rig, patience_s, &came, error))
+    if (!await_low(rig, timeout_s, &came, error))
         return false;
     *result = came ? LINK_ANSWERED : LINK_NO_REPLY;
     return !came || receive_reply(rig, reply, error);

@@ -12,8 +12,8 @@ enum link_result {
 };
 
 /*
- * Sends a finished request, and waits up to `patience_s` for the reply, which it does not check.
+ * Sends a finished request, and waits up to `timeout_s` for the reply, which it does not check.
  * False only if the timeline failed.
  */
-bool link_wire_exchange(struct rig *rig, const uint8_t *request, double patience_s,
+bool link_wire_exchange(struct rig *rig, const uint8_t *request, double timeout_s,
                         uint8_t reply[LINK_MAX_MESSAGE], enum link_result *result, GError **error);

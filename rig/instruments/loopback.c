@@ -50,7 +50,7 @@ bool loopback_read(struct timeline *timeline, enum loopback which, double *volts
     return read_word(timeline, word_for(timeline_rig_type(timeline), which), volts, error);
 }
 
-bool loopback_check_fixture(struct timeline *timeline, GError **error)
+bool loopback_check_rig(struct timeline *timeline, GError **error)
 {
     enum rig_type type = timeline_rig_type(timeline);
     enum rig_type other = type == RIG_PROBE ? RIG_SHROUD : RIG_PROBE;
@@ -66,7 +66,7 @@ bool loopback_check_fixture(struct timeline *timeline, GError **error)
                     other == RIG_PROBE ? "a probe; add --rig probe"
                                        : "a shroud rig; leave out --rig");
     return fail(error, ERROR_RIG,
-                "the fixture takes no commands: its %.1f V standard reads %.2f V; check %s",
+                "the rig takes no commands: its %.1f V standard reads %.2f V; check %s",
                 LOOPBACK_STANDARD_V, volts,
                 type == RIG_PROBE ? "PIN_MOSI, PIN_ARM, PIN_ARM_N, and the control register"
                                   : "the wires on BD1 (MOSI), BD5 (ARM) and BD6 (ARM_N), and the "

@@ -7,7 +7,7 @@
 bool loopback_read(struct timeline *timeline, enum loopback which, double *volts, GError **error);
 
 /*
- * Fails unless the fixture takes words, converts, and is of the timeline's type: without that, any
+ * Fails unless the rig takes words, converts, and is of the timeline's type: without that, any
  * cell reads like the first.
  */
-bool loopback_check_fixture(struct timeline *timeline, GError **error);
+bool loopback_check_rig(struct timeline *timeline, GError **error);

@@ -5,7 +5,7 @@
 #include "base/names.h"
 #include "instruments/finger.h"
 #include "instruments/light_pen.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 #include "instruments/pots.h"
 
 /* A glide moves in steps of this many pixels, and no more often than the second figure allows. */

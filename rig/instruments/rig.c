@@ -4,7 +4,7 @@
 
 #include "instruments/head.h"
 #include "instruments/head_detector.h"
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 #include "instruments/loopback.h"
 #include "instruments/serial.h"
 
@@ -48,7 +48,7 @@ struct rig *rig_open_as(const struct rig_file *file, struct head *head, const st
     rest_dacs(rig);
     if (head)
         head_detector_init(rig);
-    if (!loopback_check_fixture(timeline, error) ||
+    if (!loopback_check_rig(timeline, error) ||
         !(head ? emitter_measure_driver(rig, error) && head_detector_take_dark(rig, error)
                : detector_take_dark(rig, error)))
         g_clear_pointer(&rig, rig_close);

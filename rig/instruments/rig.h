@@ -2,8 +2,8 @@
 #pragma once
 
 #include "board/board.h"
+#include "instruments/rig_calibration.h"
 #include "instruments/timeline.h"
-#include "instruments/trim.h"
 #include "wiring/rig_file.h"
 
 /* Rows and columns count from 0 at the top left. A point may lie between pixels. */
@@ -47,8 +47,9 @@ struct rig {
     struct head *head;           /* the probe's; NULL with the shroud */
     double travel_s;             /* how much of the timeline its moves have taken */
     struct timeline *timeline;
-    struct serial *serial;   /* NULL until the port is opened */
-    const struct trim *trim; /* or NULL: then every cell counts as the median one */
+    struct serial *serial; /* NULL until the port is opened */
+    const struct rig_calibration
+        *calibration; /* or NULL: then every cell counts as the median one */
 
     struct {
         int gain, gains;      /* a power of 4, and how many there are */

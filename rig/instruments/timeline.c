@@ -7,7 +7,7 @@
 #include "base/stop.h"
 #include "ftdi/transport.h"
 #include "instruments/motions.h"
-#include "instruments/witness.h"
+#include "instruments/timebase_check.h"
 
 enum {
     CHUNK_FRAMES = 500,
@@ -27,7 +27,7 @@ struct timeline {
     uint8_t chunk[CHUNK_FRAMES * FRAME_BYTES];
     uint64_t appended, sent, received; /* frames */
 
-    struct witness witness;
+    struct timebase timebase;
     double rate_hz;
     uint64_t window_frames;
     uint16_t last_control; /* in the last frame appended */
@@ -50,27 +50,27 @@ static void receive_chunk(struct timeline *timeline)
     if (!stop_check(&timeline->error) ||
         !transport_receive(timeline->transport, bytes, count * FRAME_BYTES, &timeline->error))
         return;
-    timeline->witness.unseen_frames =
+    timeline->timebase.unseen_frames =
         transport_take_repeated_bytes(timeline->transport) / FRAME_BYTES;
-    bool resumes_light = timeline->witness.run_frames == 0 && timeline->lit_at_sync;
+    bool resumes_light = timeline->timebase.run_frames == 0 && timeline->lit_at_sync;
     for (size_t i = 0; i < count; i++) {
         const uint8_t *frame = &bytes[i * FRAME_BYTES];
         uint16_t status = (uint16_t)(frame[2] << 8 | frame[3]);
         samples[i] = (struct sample){(uint16_t)(frame[0] << 8 | frame[1]),
                                      status & STATUS_LINK_HIGH, status & STATUS_CUT_OFF};
-        witness_check(&timeline->witness, samples[i].code, status);
+        timebase_check_frame(&timeline->timebase, samples[i].code, status);
     }
     uint64_t first = timeline->received;
     timeline->received += count;
-    if (timeline->witness.fault) {
-        (void)fail(&timeline->error, ERROR_RIG, "%s", timeline->witness.fault);
-    } else if (timeline->witness.gap_s > 0 && timeline->timing_matters &&
+    if (timeline->timebase.fault) {
+        (void)fail(&timeline->error, ERROR_RIG, "%s", timeline->timebase.fault);
+    } else if (timeline->timebase.gap_s > 0 && timeline->timing_matters &&
                !timeline->gaps_tolerated && !timeline->gaps_excused) {
         (void)fail(&timeline->error, ERROR_STALL,
-                   "the stream stalled for %s%s, as the timebase witness shows; the host or its "
+                   "the stream stalled for %s%s, as the timebase counter shows; the host or its "
                    "USB port was too busy",
-                   timeline->witness.gap_s >= 0.99 * CUT_OFF_S ? "at least " : "",
-                   quantity_format(timeline->witness.gap_s, UNIT_SECOND).text);
+                   timeline->timebase.gap_s >= 0.99 * CUT_OFF_S ? "at least " : "",
+                   quantity_format(timeline->timebase.gap_s, UNIT_SECOND).text);
     } else if (resumes_light && count > 0 && samples[0].cut_off && !timeline->allows_pauses) {
         (void)fail(&timeline->error, ERROR_STALL,
                    "the host paused for so long that the cut-off put the light out");
@@ -125,7 +125,7 @@ struct timeline *timeline_open_as(enum rig_type type, const char *selector, GErr
         return NULL;
     struct timeline *timeline = g_new(struct timeline, 1);
     *timeline = (struct timeline){.transport = transport,
-                                  .witness.type = type,
+                                  .timebase.type = type,
                                   .rate_hz = FRAME_RATE_HZ,
                                   .window_frames = WINDOW_FRAMES};
 
@@ -144,7 +144,7 @@ void timeline_close(struct timeline *timeline)
 {
     if (!timeline)
         return;
-    /* Floating pins disarm the fixture at once, whatever is queued and whatever went wrong. */
+    /* Floating pins disarm the rig at once, whatever is queued and whatever went wrong. */
     transport_close(timeline->transport);
     g_clear_error(&timeline->error);
     g_free(timeline);
@@ -152,7 +152,7 @@ void timeline_close(struct timeline *timeline)
 
 enum rig_type timeline_rig_type(const struct timeline *timeline)
 {
-    return timeline->witness.type;
+    return timeline->timebase.type;
 }
 
 const char *timeline_adapter(const struct timeline *timeline)
@@ -284,8 +284,8 @@ bool timeline_sync(struct timeline *timeline, GError **error)
     send_chunk(timeline);
     while (!timeline->error && timeline->received < timeline->sent)
         receive_chunk(timeline);
-    timeline->rate_hz = witness_rate_hz(&timeline->witness);
-    witness_end_run(&timeline->witness);
+    timeline->rate_hz = timebase_rate_hz(&timeline->timebase);
+    timebase_end_run(&timeline->timebase);
     timeline->listener = NULL;
     timeline->timing_matters = timeline->gaps_excused = false;
     timeline->window_frames = WINDOW_FRAMES;
@@ -324,12 +324,12 @@ double timeline_rate_hz(const struct timeline *timeline)
 
 double timeline_elapsed_s(const struct timeline *timeline)
 {
-    return (double)timeline->witness.ticks / WITNESS_HZ;
+    return (double)timeline->timebase.ticks / TIMEBASE_HZ;
 }
 
 double timeline_take_longest_pause_s(struct timeline *timeline)
 {
-    double pause_s = timeline->witness.pause_s;
-    timeline->witness.pause_s = 0;
+    double pause_s = timeline->timebase.pause_s;
+    timeline->timebase.pause_s = 0;
     return pause_s;
 }

@@ -7,7 +7,8 @@
  *
  * Nothing is certain to have happened until timeline_sync(), which also reports any error since the
  * last one; after an error the other calls only count frames. Between two syncs the frames follow
- * each other without a gap, or the witness has seen the gap and the sync fails with ERROR_STALL.
+ * each other without a gap, or the timebase counter has seen the gap and the sync fails with
+ * ERROR_STALL.
  */
 #pragma once
 
@@ -32,7 +33,7 @@ typedef void timeline_listener(void *owner, const struct sample *samples, size_t
 /* Stimulus that goes on by itself during waits, such as a rippling lamp. */
 typedef void timeline_motion(void *owner, double now_s);
 
-/* Opens the adapter and arms the fixture. `selector` is as for transport_open(). */
+/* Opens the adapter and arms the rig. `selector` is as for transport_open(). */
 struct timeline *timeline_open(const char *selector, GError **error);
 
 /* The same for either type of rig; the first is for the shroud's. */
@@ -105,7 +106,8 @@ bool timeline_pause(struct timeline *timeline, double seconds, GError **error);
 /* Frames a second between the last two syncs. It counts the adapter's pauses between chunks. */
 double timeline_rate_hz(const struct timeline *timeline);
 
-/* Bench time since the opening, by the witness. A pause past the cut-off counts as the cut-off. */
+/* Bench time since the opening, by the timebase counter. A pause past the cut-off counts as the
+ * cut-off. */
 double timeline_elapsed_s(const struct timeline *timeline);
 
 /* The longest pause at a sync since this was last asked: how long the host kept the bench waiting.

@@ -1,6 +1,6 @@
 /* How fast a pixel blinks, as a cursor does. The scan's own flashes are averaged out first. */
-#include "measure/pixel_light.h"
-#include "measure/view.h"
+#include "observe/pixel_light.h"
+#include "observe/view.h"
 
 #define LEAST_SLICE_S 5e-3
 

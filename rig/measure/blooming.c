@@ -1,6 +1,6 @@
 /* How many pixels one spot turns on, beside its own. */
-#include "measure/needs.h"
-#include "measure/view.h"
+#include "observe/view.h"
+#include "step/needs.h"
 
 /*
  * Light that arrives in the middle of a read has had no settle delay, and may turn one pixel on by
@@ -27,7 +27,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     g_autofree double *times_lit = g_new0(double, board_pixels(board));
     int most = 0;
     int missed = 0;
-    if (!view_learn(job, error))
+    if (!view_learn_lit_pixel(job, error))
         return false;
 
     for (size_t spot = 0; spot < count; spot++) {
@@ -36,7 +36,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
             return false;
         timeline_wait(rig->timeline, step_number(step, "for"));
         pointer_lift(rig, pointer);
-        timeline_wait(rig->timeline, 2 * job->view.period_s);
+        timeline_wait(rig->timeline, 2 * job->lit_pixel.period_s);
         g_autofree char *seen = view_still_picture(job, error);
         if (!seen)
             return false;

@@ -1,5 +1,5 @@
 /* A map of each pixel's light in the firmware's own picture, and the grey levels in it. */
-#include "measure/still_picture.h"
+#include "observe/still_picture.h"
 
 /* Neighbouring levels are this far apart, as a share: more than LEDs of one module differ. */
 #define LEVEL_GAP 0.12

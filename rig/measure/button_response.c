@@ -1,7 +1,7 @@
 /* From a button's press to the first light of a pixel that the press turns on. */
-#include "measure/needs.h"
 #include "measure/response.h"
-#include "measure/view.h"
+#include "observe/view.h"
+#include "step/needs.h"
 
 static void hold(struct job *job, const char *button, bool down, double seconds)
 {
@@ -15,7 +15,7 @@ static bool undo(struct job *job, GError **error)
     double rest_s = step_number(job->step, "rest");
     hold(job, "button", false, rest_s);
     if (!step_argument(job->step, "undo")->given)
-        return job_boot(job, error) && view_learn(job, error);
+        return job_boot(job, error) && view_learn_lit_pixel(job, error);
     hold(job, "undo", true, rest_s);
     hold(job, "undo", false, rest_s);
     return true;
@@ -36,7 +36,7 @@ static bool time_trial(struct job *job, struct pixel pixel, double phase, double
     /* Firmware that reads its buttons once in `rest` is met at every phase of that. */
     detector_choose(job->rig, (struct cell){pixel, false});
     timeline_wait(job->rig->timeline,
-                  phase * fmax(step_number(job->step, "rest"), job->view.period_s));
+                  phase * fmax(step_number(job->step, "rest"), job->lit_pixel.period_s));
     hold(job, "button", true, 0);
     if (!response_await_light(job, step_number(job->step, "timeout"), time_s, error))
         return false;

@@ -1,7 +1,7 @@
 /* The share of the time that a pixel's light is above half its height. */
-#include "light/pulses.h"
-#include "measure/pixel_light.h"
-#include "measure/sampling.h"
+#include "observe/detector_filter.h"
+#include "observe/pixel_light.h"
+#include "waveform/pulses.h"
 
 /* Through the detector's filter, all pulses that are shorter look much alike. */
 #define SHORTEST_PULSE_S (3 * DETECTOR_POLE_S)
@@ -132,7 +132,7 @@ static struct estimate duty_of(struct job *job, const struct pixel_light *light,
     double corrected = true_width_s(duty.value / refresh_hz) * refresh_hz;
     if (corrected / refresh_hz < SHORTEST_PULSE_S) {
         duty.uncertainty = duty.value;
-        job->doubt = duty.why =
+        job->limitation = duty.why =
             "an upper bound: the flashes are shorter than the detector can follow";
         return duty;
     }

@@ -1,10 +1,10 @@
-#include "light/depth.h"
-#include "light/plots.h"
-#include "light/pulses.h"
-#include "measure/head_view.h"
-#include "measure/pixel_light.h"
-#include "measure/sampling.h"
-#include "measure/view.h"
+#include "flicker/depth.h"
+#include "flicker/plots.h"
+#include "observe/detector_filter.h"
+#include "observe/head_view.h"
+#include "observe/pixel_light.h"
+#include "observe/view.h"
+#include "waveform/pulses.h"
 
 /*
  * The detector's filter draws a tail after each pulse, which lowers the index of a fast display.
@@ -25,10 +25,10 @@ static struct estimate index_before_filter(const struct rig *rig, const struct w
     g_autoptr(GArray) pulses = pulses_find(seen, sharp.mean.value);
     double edges = 2 * fmax(1 / period, (double)pulses->len / (double)seen->count);
     /* It is a ratio to the mean light, and so no better known than the dark level under that. */
-    double doubt_v = hypot(hypot(sharp.area_above.uncertainty, sharp.mean.uncertainty),
-                           view_dark_uncertainty_v(rig, sharp.mean.value));
+    double uncertainty_v = hypot(hypot(sharp.area_above.uncertainty, sharp.mean.uncertainty),
+                                 view_dark_uncertainty_v(rig, sharp.mean.value));
     return (struct estimate){fmin(sharp.area_above.value / sharp.mean.value, 1),
-                             hypot(doubt_v / sharp.mean.value, edges), NULL};
+                             hypot(uncertainty_v / sharp.mean.value, edges), NULL};
 }
 
 static bool run(struct job *job, const struct step *step, GError **error)

@@ -1,10 +1,10 @@
 /* SVM and PstLM of one pixel. They need longer captures than `measure flicker` does. */
-#include "light/pstlm.h"
-#include "light/svm.h"
-#include "measure/head_view.h"
-#include "measure/pixel_light.h"
-#include "measure/sampling.h"
-#include "measure/view.h"
+#include "flicker/pstlm.h"
+#include "flicker/svm.h"
+#include "observe/detector_filter.h"
+#include "observe/head_view.h"
+#include "observe/pixel_light.h"
+#include "observe/view.h"
 
 #define LONGEST_SVM_S 60
 

@@ -1,6 +1,6 @@
 /* Light in pixels that should be dark: in test patterns, or with no link in the firmware's own. */
-#include "measure/head_view.h"
-#include "measure/view.h"
+#include "observe/head_view.h"
+#include "observe/view.h"
 
 /* Standard uncertainties of a ratio. */
 struct errors {
@@ -25,7 +25,7 @@ static bool add_pattern(struct job *job, struct pattern pattern, const struct re
             lit_v[lit++] = levels_v[i];
     }
     double typical_v = lit ? estimate_median(lit_v, lit).value : 0;
-    if (!(typical_v > (job->source == SOURCE_MODEL ? 0 : 0.1 * job->view.mean_v)))
+    if (!(typical_v > (job->source == SOURCE_MODEL ? 0 : 0.1 * job->lit_pixel.mean_v)))
         return fail(error, ERROR_BOARD, "the pixels of a test pattern stay dark");
     bool in_shroud = job->source == SOURCE_DETECTOR && !job->rig->head;
     for (size_t i = 0; i < count; i++) {

@@ -1,10 +1,10 @@
 /* Setting grey levels over the link, and checking one pixel's light at each against their curve. */
 #include "core/grey_format.h"
-#include "light/flicker.h"
-#include "light/pulses.h"
-#include "measure/cell_look.h"
-#include "measure/sampling.h"
-#include "measure/view.h"
+#include "flicker/flicker.h"
+#include "observe/cell_light.h"
+#include "observe/detector_filter.h"
+#include "observe/view.h"
+#include "waveform/pulses.h"
 
 enum {
     MOST_LEVELS_A_MESSAGE = LINK_MAX_PAYLOAD - 2,
@@ -30,7 +30,7 @@ static bool run_level(struct job *job, const struct step *step, GError **error)
 {
     const struct argument *at = step_argument(step, "at");
     const struct pixel *pixels = ARGUMENT_ITEMS(at, struct pixel);
-    job->view.known = false; /* a display with grey in it is scanned at another rate */
+    job->lit_pixel.known = false; /* a display with grey in it is scanned at another rate */
     for (guint first = 0, end = 0; first < at->list->len; first = end) {
         for (end = first + 1; end < at->list->len && end - first < MOST_LEVELS_A_MESSAGE; end++)
             if (pixels[end].row != pixels[first].row ||
@@ -95,8 +95,8 @@ static bool read_level(struct job *job, struct curve *curve, int level, GError *
 static bool read_refresh(struct job *job, struct curve *curve, GError **error)
 {
     g_auto(CellCapture) capture = {0};
-    if (!look_capture(job->rig, (struct cell){curve->pixel, false}, VIEW_CAPTURE_S, &capture,
-                      error))
+    if (!cell_capture_take(job->rig, (struct cell){curve->pixel, false}, VIEW_CAPTURE_S, &capture,
+                           error))
         return false;
     curve->refresh_hz = estimate_none("the pixel gives no light");
     if (capture.stretch.kind == STRETCH_DARK)
@@ -190,7 +190,7 @@ static bool run_measure(struct job *job, const struct step *step, GError **error
     struct curve curve = {.pixel = step_argument(step, "at")->pixel};
     /* Another pixel stays dim, so that the firmware keeps to its grey scan at the full level. */
     struct pixel other = pixel_at(board, pixel_index(board, curve.pixel) == 0);
-    job->view.known = false;
+    job->lit_pixel.known = false;
     return job_show_pattern(job, (struct pattern){PATTERN_PIXEL, LINK_PLANE_GREEN, curve.pixel},
                             error) &&
            set_run(job->rig, other, 1, 0, error) &&

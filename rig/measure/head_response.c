@@ -5,9 +5,9 @@
  * power-on, so one trial is repeated with shorter and longer stimuli. The shortest that still draws
  * ends before the pixel's first flash, which is then seen; a longer one may hide it.
  */
-#include "instruments/lights.h"
-#include "measure/head_view.h"
+#include "instruments/light_sources.h"
 #include "measure/response.h"
+#include "observe/head_view.h"
 #include "wiring/probe.h"
 
 /* The search ends when the stimulus is known this well, in frames of the scan or in time. */
@@ -34,7 +34,7 @@ static bool try_stimulus(const struct trial *trial, double on_s, double look_s, 
 {
     struct job *job = trial->job;
     struct rig *rig = job->rig;
-    double period_s = job->view.period_s;
+    double period_s = job->lit_pixel.period_s;
     if (!link_restart(rig, error))
         return false;
     detector_choose(rig, (struct cell){trial->pixel, false});
@@ -70,7 +70,7 @@ bool head_response_trial(struct job *job, struct pixel pixel, double phase, doub
                          double *time_s, GError **error)
 {
     const struct trial trial = {job, pixel, phase};
-    double period_s = job->view.period_s;
+    double period_s = job->lit_pixel.period_s;
     double timeout_s = step_number(job->step, "timeout");
     double short_s = 0; /* too short to draw */
     double long_s = fmin(fmax(*guess_s, FIRST_FRAMES * period_s), timeout_s);

@@ -1,4 +1,4 @@
-#include "measure/pixel_light.h"
+#include "observe/pixel_light.h"
 
 static bool run(struct job *job, const struct step *step, GError **error)
 {

@@ -1,8 +1,8 @@
 #include "measure/response.h"
 
-#include "measure/head_view.h"
-#include "measure/needs.h"
-#include "measure/view.h"
+#include "observe/head_view.h"
+#include "observe/view.h"
+#include "step/needs.h"
 
 /* Light counts from this share of a lit pixel's pulse, above whatever else the detector sees. */
 #define FIRST_LIGHT_SHARE 0.4
@@ -27,16 +27,16 @@ struct watch {
 /* A flash is the pixel's own once it is too bright or has lasted too long for a ghost. */
 static void follow_flash(struct watch *watch, double volts)
 {
-    const struct view *view = &watch->job->view;
-    if (volts <= FIRST_LIGHT_SHARE * view->peak_v) {
+    const struct lit_pixel *lit_pixel = &watch->job->lit_pixel;
+    if (volts <= FIRST_LIGHT_SHARE * lit_pixel->peak_v) {
         watch->flash_frame = watch->frames + 1;
         watch->flash_area = 0;
         return;
     }
     watch->flash_area += volts;
-    watch->seen =
-        volts > NO_GHOST_SHARE * view->peak_v ||
-        watch->flash_area > VIEW_LIT_SHARE * view->mean_v * view->period_s * view->rate_hz;
+    watch->seen = volts > NO_GHOST_SHARE * lit_pixel->peak_v ||
+                  watch->flash_area >
+                      VIEW_LIT_SHARE * lit_pixel->mean_v * lit_pixel->period_s * lit_pixel->rate_hz;
 }
 
 /*
@@ -78,9 +78,9 @@ static bool wait_for_dark(struct job *job, struct pixel pixel, GError **error)
     double end_s = timeline_now_s(timeline) + LONGEST_ERASE_S;
     do {
         struct watch watch = {.job = job, .floor_v = INFINITY};
-        timeline_wait(timeline, job->view.period_s);
+        timeline_wait(timeline, job->lit_pixel.period_s);
         timeline_listen(timeline, watch_for_light, &watch);
-        timeline_wait(timeline, job->view.period_s);
+        timeline_wait(timeline, job->lit_pixel.period_s);
         if (!timeline_sync(timeline, error))
             return false;
         if (!watch.seen)
@@ -102,7 +102,7 @@ static struct estimate quantile(const struct job *job, const double *sorted_ms, 
                                 double share)
 {
     struct estimate ms = estimate_quantile(sorted_ms, count, share);
-    double rare_s = share < 1 ? 0 : RARE_SCAN_SHARE * job->view.period_s;
+    double rare_s = share < 1 ? 0 : RARE_SCAN_SHARE * job->lit_pixel.period_s;
     ms.uncertainty = hypot(ms.uncertainty, 1e3 * hypot(rare_s, 1 / FRAME_RATE_HZ));
     return ms;
 }
@@ -152,7 +152,7 @@ static bool time_trial(struct job *job, const struct step *step, struct pixel pi
     detector_choose(rig, (struct cell){pixel, false});
     if (!wait_for_dark(job, pixel, error))
         return false;
-    timeline_wait(rig->timeline, job->view.period_s * phase * rig->board->rows);
+    timeline_wait(rig->timeline, job->lit_pixel.period_s * phase * rig->board->rows);
     if (pointer->press)
         pointer->press(rig, &force);
     else
@@ -168,7 +168,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     const struct argument *at = step_argument(step, "at");
     size_t trials = at->list->len * (size_t)step_number(step, "phases");
     g_autofree double *times_s = g_new(double, trials);
-    if (!view_learn(job, error))
+    if (!view_learn_lit_pixel(job, error))
         return false;
     size_t done = 0, count = 0;
     const struct pixel *pixels = job_sample_pixels(job, at, &count);

@@ -1,7 +1,7 @@
 /* Timing a stimulus to a pixel's first light. Any kind of stimulus can use these two. */
 #pragma once
 
-#include "measure/job.h"
+#include "step/job.h"
 
 #define RESPONSE_YIELDS                                                           \
     {                                                                             \

@@ -6,10 +6,10 @@
  * shroud's walls. A pixel beside the lit one gets the same leak and no ghost, and so tells them
  * apart.
  */
-#include "measure/head_view.h"
-#include "measure/model_view.h"
-#include "measure/still_picture.h"
-#include "measure/view.h"
+#include "observe/head_view.h"
+#include "observe/still_picture.h"
+#include "observe/view.h"
+#include "step/model_view.h"
 
 /* Each cell's light is the mean of at least so long. */
 #define LEAST_DWELL_S 0.03
@@ -72,7 +72,7 @@ static bool read_height(struct job *job, struct pixel lit, double *height_v, GEr
                 &(struct cell){lit, false}, 1, &reading, error))
         return false;
     *height_v = reading.peak_v;
-    return reading.mean_v > 0.1 * job->view.mean_v ||
+    return reading.mean_v > 0.1 * job->lit_pixel.mean_v ||
            fail(error, ERROR_BOARD, "pixel [%d, %d] gives no light", lit.row, lit.column);
 }
 
@@ -81,11 +81,11 @@ static bool from_pixel(struct job *job, struct pixel lit, GError **error)
     struct estimate light_v[MATRIX_MAX_SIDE] = {0};
     bool leaky[MATRIX_MAX_SIDE] = {0};
     double height_v = 0;
-    if (!view_learn(job, error) || !read_height(job, lit, &height_v, error) ||
+    if (!view_learn_lit_pixel(job, error) || !read_height(job, lit, &height_v, error) ||
         !read_column(job, lit, height_v, light_v, leaky, error))
         return false;
 
-    double us_per_v = 1e6 * job->view.period_s / height_v;
+    double us_per_v = 1e6 * job->lit_pixel.period_s / height_v;
     struct estimate leak = light_v[lit.row];
     struct estimate worst = {-INFINITY, 0, NULL};
     double rows[MATRIX_MAX_SIDE];

@@ -1,7 +1,7 @@
 /* The least light that draws: from an emitter on a matrix that senses, or from a pixel to a pen. */
 #include "instruments/light_pen.h"
-#include "instruments/lights.h"
-#include "measure/needs.h"
+#include "instruments/light_sources.h"
+#include "step/needs.h"
 
 enum {
     HALVINGS = 8

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "instruments/lights.h"
+#include "instruments/light_sources.h"
 
 /* Light that is seen within the timeout drains a row in less; ten of them leave no doubt. */
 #define LONG_DELAY_TIMEOUTS 10

@@ -1,6 +1,6 @@
 /* Pauses in the scan. One late frame in a dozen is plain to see, and hardly moves the refresh rate.
  */
-#include "measure/pixel_light.h"
+#include "observe/pixel_light.h"
 
 /* A pulse starts on the way up through the first share of the peak, and is over below the second.
  */

@@ -1,7 +1,7 @@
 /* The fastest stroke that misses no pixel: halve the speed until it is clean, then bisect. */
 #include <string.h>
 
-#include "measure/view.h"
+#include "observe/view.h"
 
 enum {
     BISECTIONS = 3,
@@ -46,9 +46,9 @@ static bool try_speed(struct search *search, double speed, bool *clean, GError *
         if (!job_clear(job, error))
             return false;
         timeline_wait(rig->timeline,
-                      job->view.period_s * (1 + rig->board->rows * job_phase(job, (size_t)i)));
+                      job->lit_pixel.period_s * (1 + rig->board->rows * job_phase(job, (size_t)i)));
         pointer_stroke(rig, &search->stroke);
-        timeline_wait(rig->timeline, 2 * job->view.period_s);
+        timeline_wait(rig->timeline, 2 * job->lit_pixel.period_s);
         if (!view_pixels(job, (const struct pixel *)(void *)search->pixels->data,
                          search->pixels->len, letters, error))
             return false;
@@ -111,8 +111,9 @@ static bool run(struct job *job, const struct step *step, GError **error)
                             .pixels = pixels,
                             .strokes = (int)step_number(step, "strokes")};
     struct estimate fastest;
-    if (!view_learn(job, error) || !find_fastest(&search, step_number(step, "slowest"),
-                                                 step_number(step, "fastest"), &fastest, error))
+    if (!view_learn_lit_pixel(job, error) ||
+        !find_fastest(&search, step_number(step, "slowest"), step_number(step, "fastest"), &fastest,
+                      error))
         return false;
 
     job_measure(job, "fastest_stroke_px_s", fastest);

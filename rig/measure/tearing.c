@@ -6,8 +6,8 @@
 #include <complex.h>
 
 #include "instruments/pointer.h"
-#include "measure/tilt.h"
-#include "measure/view.h"
+#include "observe/view.h"
+#include "stimulus/tilt.h"
 
 enum {
     /* Lit or dark needs no whole settling: eight filter constants leave 0.3% of the last cell. */
@@ -44,7 +44,7 @@ struct watch {
 
 static void end_look(struct watch *watch, struct look *look)
 {
-    look->lit = watch->area > LIT_SHARE * watch->job->view.mean_v * watch->period;
+    look->lit = watch->area > LIT_SHARE * watch->job->lit_pixel.mean_v * watch->period;
     if (look->lit)
         watch->flashes[look->pixel] = carg(watch->moment) / (2 * M_PI) * watch->period;
     watch->area = 0;
@@ -60,7 +60,7 @@ static void take_samples(void *owner, const struct sample *samples, size_t count
         double volts = detector_volts(watch->job->rig, samples[i].code);
         if (watch->frame >= watch->look_start + HOP_FRAMES) {
             watch->area += volts;
-            if (volts > LIT_SHARE * watch->job->view.peak_v)
+            if (volts > LIT_SHARE * watch->job->lit_pixel.peak_v)
                 watch->moment += volts * cexp(2 * M_PI * I * (double)watch->frame / watch->period);
         }
         struct look *look = &g_array_index(watch->looks, struct look, watch->done);
@@ -91,16 +91,16 @@ static double wait_for_flash(const struct watch *watch, int pixel, double frame)
 }
 
 /* Looks at each pixel for a whole scan in turn. Gives why they cannot be followed, or NULL. */
-static const char *find_flashes(struct watch *watch, double patience_frames)
+static const char *find_flashes(struct watch *watch, double timeout_frames)
 {
     for (int pixel = 0; isnan(watch->flashes[0] + watch->flashes[1]); pixel = !pixel) {
-        if (now(watch) > patience_frames || timeline_failed(watch->job->rig->timeline))
+        if (now(watch) > timeout_frames || timeline_failed(watch->job->rig->timeline))
             return "a pixel never lit";
         look_until(watch, pixel, now(watch) + HOP_FRAMES + watch->period);
     }
-    const struct view *view = &watch->job->view;
+    const struct lit_pixel *lit_pixel = &watch->job->lit_pixel;
     double apart = wait_for_flash(watch, 1, watch->flashes[0]);
-    double least = 2 * HOP_FRAMES + watch->period * view->mean_v / view->peak_v;
+    double least = 2 * HOP_FRAMES + watch->period * lit_pixel->mean_v / lit_pixel->peak_v;
     return fmin(apart, watch->period - apart) < least
                ? "two pixels flash too close together to hop between; choose rows further apart"
                : NULL;
@@ -142,7 +142,7 @@ static bool watch_pair(struct job *job, const struct pixel pixels[2], const stru
     g_autoptr(GArray) looks = g_array_new(FALSE, FALSE, sizeof(struct look));
     struct watch watch = {.job = job,
                           .pixels = {pixels[0], pixels[1]},
-                          .period = job->view.period_s * job->view.rate_hz,
+                          .period = job->lit_pixel.period_s * job->lit_pixel.rate_hz,
                           .flashes = {NAN, NAN},
                           .looks = looks,
                           .first_frame = timeline_frames(timeline)};
@@ -190,7 +190,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     const struct argument *at = step_argument(step, "at");
     bool shaken = (int)step_number(step, "by") == CHANGE_SHAKE;
     struct tally tally = {0};
-    if (!link_require(job->rig, error) || !view_learn(job, error))
+    if (!link_require(job->rig, error) || !view_learn_lit_pixel(job, error))
         return false;
     for (guint i = 0; i < at->list->len && !tally.fault; i += 2) {
         const struct pixel *pair = &ARGUMENT_ITEMS(at, struct pixel)[i];

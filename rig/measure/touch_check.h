@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "measure/job.h"
 #include "sensing/touch_format.h"
+#include "step/job.h"
 
 struct tap_timing {
     double down_s, up_s;

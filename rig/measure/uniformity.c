@@ -1,6 +1,6 @@
 /* How evenly the rows are lit: with every pixel on, or with no link in the firmware's picture. */
-#include "measure/still_picture.h"
-#include "measure/view.h"
+#include "observe/still_picture.h"
+#include "observe/view.h"
 
 /* Lit pixels of one row that differ by more than this factor are grey levels. */
 #define GREY_FACTOR 1.5

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "wiring/inspection.h"
+#include "bench_api/inspection.h"
 
 /* Enough of the past to tell a pause from a picture, and to know the scan's period. */
 #define USUAL_HISTORY_S 1.2

@@ -1,12 +1,12 @@
 /*
- * The one reader of the model view's channel (wiring/model_view.h). It keeps the latest changes of
- * every LED and line, in bounded memory. Times are the bench's, in seconds.
+ * The one reader of the model view's channel (bench_api/model_view.h). It keeps the latest changes
+ * of every LED and line, in bounded memory. Times are the bench's, in seconds.
  */
 #pragma once
 
 #include <glib.h>
 
-#include "wiring/model_view.h"
+#include "bench_api/model_view.h"
 
 struct recording {
     const struct model_layout *layout;
@@ -33,7 +33,7 @@ double recording_room_s(const struct recording *recording);
 /* The virtual bench's warnings since the last call, or NULL. Free with g_strfreev(). */
 char **channel_take_warnings(void);
 
-/* The rest of the channel, wiring/inspection.h. NULL on a real adapter. */
+/* The rest of the channel, bench_api/inspection.h. NULL on a real adapter. */
 const struct inspection_port *channel_inspection_port(void);
 
 static inline double change_time_s(const struct model_change *change)

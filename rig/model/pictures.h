@@ -1,8 +1,8 @@
 /* Splitting a scan into the pictures that a person would see. */
 #pragma once
 
-#include "light/lit.h"
 #include "model/scan.h"
+#include "waveform/lit.h"
 
 struct picture {
     double from_s, to_s; /* real time; one picture ends where the next begins */

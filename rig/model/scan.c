@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "light/lit.h"
+#include "waveform/lit.h"
 
 /* Less than this is no light at all, even as a ghost. */
 #define FAINTEST_LEAK_A 50e-9

@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "light/pulses.h"
 #include "model/channel.h"
+#include "waveform/pulses.h"
 
 /* A longer standstill is no pause of the scan, but a picture of its own. */
 #define SCAN_LONGEST_PAUSE_S 0.5

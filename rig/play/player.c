@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "instruments/lights.h"
-#include "measure/model_view.h"
-#include "measure/view.h"
+#include "instruments/light_sources.h"
 #include "model/latest.h"
+#include "observe/view.h"
+#include "step/model_view.h"
 
 #define GLANCE_S 0.04
 #define LEAST_DWELL_S 0.5e-3
@@ -13,7 +13,7 @@
 #define PRESSURE_STEP 0.1
 
 /* For firmware with no link that starts dark: a slow scan, and a dim pixel. */
-static const struct view assumed_view = {true, 0.02, 8e-3, 0.1};
+static const struct lit_pixel assumed_view = {true, 0.02, 8e-3, 0.1};
 
 static bool learn_view(struct job *job, GError **error)
 {
@@ -21,10 +21,10 @@ static bool learn_view(struct job *job, GError **error)
     g_autoptr(GError) cause = NULL;
     if (!link_try(job->rig, &linked, error))
         return false;
-    if (view_learn(job, &cause))
+    if (view_learn_lit_pixel(job, &cause))
         return true;
     if (!linked && error_is(cause, ERROR_BOARD)) {
-        job->view = assumed_view;
+        job->lit_pixel = assumed_view;
         return true;
     }
     g_propagate_error(error, g_steal_pointer(&cause));
@@ -135,7 +135,7 @@ static bool glance_at_model(struct player *player, GError **error)
     return true;
 }
 
-bool player_glance(struct player *player, GError **error)
+bool player_refresh(struct player *player, GError **error)
 {
     if (player->model_view)
         return glance_at_model(player, error);

@@ -1,7 +1,7 @@
 /* A board under the user's hand: where the pointer is, and what the display last showed. */
 #pragma once
 
-#include "measure/job.h"
+#include "step/job.h"
 
 struct player {
     struct job *job;
@@ -34,7 +34,7 @@ bool player_holds(const struct player *player, int contact);
  * in a moment: the pixel under the cursor, and the next few of an endless round. The model view
  * gives them all.
  */
-bool player_glance(struct player *player, GError **error);
+bool player_refresh(struct player *player, GError **error);
 
 /* Reads every pixel. */
 bool player_look(struct player *player, GError **error);

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "base/files.h"
-#include "instruments/trim.h"
+#include "instruments/rig_calibration.h"
 #include "record/record.h"
 #include "report/text.h"
 
@@ -72,7 +72,7 @@ static bool clear(const char *path, bool force, GError **error)
 {
     static const char *const fixed[] = {RECORD_FILE,
                                         RECORD_EEPROM_FILE,
-                                        TRIM_FILE,
+                                        RIG_CALIBRATION_FILE,
                                         FOLDER_PAGE,
                                         FOLDER_JUNIT,
                                         FOLDER_LOT_TABLE,

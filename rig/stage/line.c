@@ -11,7 +11,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "wiring/stage_port.h"
+#include "bench_api/stage_port.h"
 
 struct line {
     const struct stage_port *bench; /* or NULL */

@@ -18,5 +18,5 @@ bool line_write(struct line *line, const char *text, GError **error);
 /* Appends what has arrived. A port waits up to `timeout_ms` for the first of it. */
 bool line_read(struct line *line, GString *input, int timeout_ms, GError **error);
 
-/* On the virtual bench, has its operator put the head there: see wiring/stage_port.h. */
+/* On the virtual bench, has its operator put the head there: see bench_api/stage_port.h. */
 void line_place_virtual_head(int row, int column);

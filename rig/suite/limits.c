@@ -5,6 +5,7 @@
 #include "base/names.h"
 #include "record/field.h"
 #include "record/result.h"
+#include "suite/step_table.h"
 #include "suite/variables.h"
 
 static const struct measurement_type *find_measurement(const struct test *test,

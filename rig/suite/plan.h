@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "measure/needs.h"
+#include "step/needs.h"
 #include "suite/session.h"
 #include "suite/suite.h"
 

@@ -1,6 +1,6 @@
 #include "suite/runner.h"
 
-#include "measure/serial_steps.h"
+#include "measure/serial.h"
 #include "record/field.h"
 #include "record/record.h"
 #include "suite/merge.h"

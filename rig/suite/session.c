@@ -2,8 +2,8 @@
 
 #include "base/random.h"
 #include "instruments/serial.h"
-#include "measure/cell_look.h"
-#include "measure/serial_steps.h"
+#include "measure/serial.h"
+#include "observe/cell_light.h"
 #include "record/field.h"
 
 enum {
@@ -48,12 +48,11 @@ static double attempt(const struct session_setup *setup, const struct session *s
         .result = result,
         .at = session->at,
         .settings = setup->settings,
-        .phase_s =
-            noise_seed ? LOOK_SLOWEST_FRAME_S * random_uniform(&(struct random){noise_seed}) : 0,
+        .phase_s = noise_seed ? SLOWEST_FRAME_S * random_uniform(&(struct random){noise_seed}) : 0,
     };
     if (!job.rig)
         return 0;
-    job.rig->trim = setup->trim;
+    job.rig->calibration = setup->calibration;
     const struct placing *placing = &session->placing;
     bool ready =
         !placing->uses_head || head_prepare(job.rig, placing->first, placing->required, error);

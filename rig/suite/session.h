@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "measure/needs.h"
+#include "step/needs.h"
 
 struct session_setup {
     const struct board *board;
@@ -13,9 +13,9 @@ struct session_setup {
     struct head *head;          /* the probe's, or NULL */
     const char *selector;
     bool link_expected;
-    const GArray *settings;  /* struct setting, or NULL */
-    const struct trim *trim; /* or NULL */
-    enum view_choice view;   /* as the user asked; each session says what it takes */
+    const GArray *settings;                    /* struct setting, or NULL */
+    const struct rig_calibration *calibration; /* or NULL */
+    enum view_choice view; /* as the user asked; each session says what it takes */
 
     uint64_t noise_seed; /* 0 unless the user gave one */
 

@@ -4,6 +4,7 @@
 
 #include "base/names.h"
 #include "suite/limits.h"
+#include "suite/step_reader.h"
 #include "suite/variables.h"
 
 /* Over all of a suite's tests and sweep points. */

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "measure/job.h"
+#include "step/job.h"
 
 #define SUITE_FORMAT 1
 

@@ -1,5 +1,5 @@
 /*
- * How channel B of the FT2232H is wired to the fixture. The rig's drivers and the virtual bench
+ * How channel B of the FT2232H is wired to the rig. The rig's drivers and the virtual bench
  * both follow this file.
  *
  * While the stream pin is low, a counter on SCK cuts the SPI stream (mode 0, MSB first) into
@@ -24,7 +24,7 @@
 
 /*
  * Channel B's low byte. Floating pins read high and those of an adapter without power read low;
- * either leaves the fixture disarmed. Outside MPSSE mode the channel is a UART, which drives BD0,
+ * either leaves the rig disarmed. Outside MPSSE mode the channel is a UART, which drives BD0,
  * BD2 and BD4 as any terminal program tells it, so none of those can arm.
  */
 enum frame_pin {
@@ -106,16 +106,17 @@ enum loopback {
 
 /* The status word: two 74HC165. */
 enum frame_status {
-    STATUS_WITNESS = 0x3fff,    /* a free-running counter */
+    STATUS_TIMEBASE = 0x3fff,   /* a free-running counter */
     STATUS_LINK_HIGH = 1 << 14, /* the board's reply line */
     STATUS_CUT_OFF = 1 << 15,   /* the monostable had lapsed when this frame came */
 };
 
-#define WITNESS_HZ 500000.0
+#define TIMEBASE_HZ 500000.0
 
 /*
  * Each frame retriggers the monostable at mid-frame, and all light goes off when it lapses. It is
- * shorter than one turn of the witness (32.8 ms), so no gap can hide in the counter's wrap.
+ * shorter than one turn of the timebase counter (32.8 ms), so no gap can hide in the counter's
+ * wrap.
  */
 #define CUT_OFF_S 0.020
 

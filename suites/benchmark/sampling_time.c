@@ -8,12 +8,12 @@
 #include <simavr/sim_avr.h>
 
 #include "base/names.h"
+#include "bench_api/bench_setup.h"
+#include "bench_api/model_view.h"
 #include "board/image.h"
 #include "instruments/detector.h"
-#include "measure/job.h"
+#include "step/job.h"
 #include "timing.h"
-#include "wiring/bench_setup.h"
-#include "wiring/model_view.h"
 
 enum {
     ROUNDS = 5

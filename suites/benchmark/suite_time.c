@@ -3,25 +3,25 @@
  * Prints a line for each of the board's tuned suites: its name, its bench time, and the time that
  * its stimulus and samples need. The rest is power-up, the link and USB round trips.
  */
+#include "bench_api/bench_setup.h"
 #include "instruments/link_wire.h"
 #include "record/field.h"
+#include "suite/lookup.h"
 #include "suite/session.h"
-#include "suite/shelf.h"
 #include "suite/suite.h"
 #include "timing.h"
-#include "wiring/bench_setup.h"
 
 static double needed_s;
 
 /* This program is linked with --wrap=link_wire_exchange. */
 __typeof__(link_wire_exchange) __real_link_wire_exchange, __wrap_link_wire_exchange;
 
-bool __wrap_link_wire_exchange(struct rig *rig, const uint8_t *request, double patience_s,
+bool __wrap_link_wire_exchange(struct rig *rig, const uint8_t *request, double timeout_s,
                                uint8_t reply[LINK_MAX_MESSAGE], enum link_result *result,
                                GError **error)
 {
     needed_s += timeline_now_s(rig->timeline);
-    bool done = __real_link_wire_exchange(rig, request, patience_s, reply, result, error);
+    bool done = __real_link_wire_exchange(rig, request, timeout_s, reply, result, error);
     needed_s -= timeline_now_s(rig->timeline);
     return done;
 }
@@ -59,9 +59,9 @@ int main(int argc, char **argv)
         give_up(error);
     bench_setup_export(&(struct bench_setup){
         .board_path = board->path, .firmware_path = board->firmware[PROFILE_TUNED], .seed = 1});
-    g_auto(GStrv) names = shelf_names(board);
+    g_auto(GStrv) names = suite_names_for_board(board);
     for (char **name = names; *name; name++) {
-        g_autofree char *path = shelf_find(board, *name, NULL);
+        g_autofree char *path = suite_lookup(board, *name, NULL);
         if (suite_is_optional(path))
             continue;
         g_autoptr(Suite) suite = suite_load(path, board, PROFILE_TUNED, NULL, &error);

@@ -19,7 +19,7 @@ enum action {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void write_repeated(struct ft2232h *chip, enum fixture_channel channel, uint8_t byte,
+static void write_repeated(struct ft2232h *chip, enum virtual_rig_channel channel, uint8_t byte,
                            int64_t deadline_ps)
 {
     uint8_t bytes[FIFO_BYTES / 2 + 1];
@@ -30,7 +30,7 @@ static void write_repeated(struct ft2232h *chip, enum fixture_channel channel, u
 /* Does what the first two bytes say, and returns how many bytes it used. */
 static size_t act(struct ft2232h *chip, const uint8_t *data, size_t size)
 {
-    enum fixture_channel channel = data[0] & 1;
+    enum virtual_rig_channel channel = data[0] & 1;
     int64_t deadline_ps = ft2232h_now_ps(chip) + WAIT_PS;
     size_t length = MIN(data[1], size - 2);
     uint8_t packet[FT2232H_PACKET_BYTES];

@@ -1,8 +1,8 @@
 /* Reads bytes as a capture, and sends what the reader accepts through every flicker metric. */
 #pragma once
 
-#include "capture/capture.h"
 #include "fuzz.h"
+#include "scope/capture.h"
 
 static inline void check_estimate(struct estimate estimate)
 {

@@ -86,8 +86,8 @@ class Adapter:
             conversion, status = self.frame(word, control, pause_ns)
             assert conversion == code
             if count:
-                ticks = (status - count[0]) & C["STATUS_WITNESS"]
-                assert abs(ticks - (start_ns - count[1]) * 1e-9 * C["WITNESS_HZ"]) < 1.3
+                ticks = (status - count[0]) & C["STATUS_TIMEBASE"]
+                assert abs(ticks - (start_ns - count[1]) * 1e-9 * C["TIMEBASE_HZ"]) < 1.3
             count = count or (status, start_ns)
             cell = word & C["PROBE_CELL_WORD"] if chip == C["CHIP_DETECTOR"] else cell
             for name in (name for name in SPI_CHIPS if chip == C[f"CHIP_{name}"]):

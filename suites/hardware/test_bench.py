@@ -1,4 +1,4 @@
-"""The constants of the virtual probe, in rig/bench/fixture/, against ngspice's nominal circuit. Each is within 5%."""
+"""The constants of the virtual probe, in rig/bench/rig/, against ngspice's nominal circuit. Each is within 5%."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from detector import RANGES, overload, response
 from emitter import pulse, steady
 from support import ROOT
 
-SOURCES = "".join((ROOT / "rig/bench/fixture" / name).read_text() for name in ("probe.c", "probe_detector.c"))
+SOURCES = "".join((ROOT / "rig/bench/rig" / name).read_text() for name in ("probe.c", "probe_detector.c"))
 BENCH = {name: float(number) for name, number in re.findall(r"^#define (\w+) ([\d.e-]+)\b", SOURCES, re.MULTILINE)}
 
 

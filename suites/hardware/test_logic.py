@@ -53,7 +53,7 @@ def test_a_stall_between_any_two_bytes_does_no_harm(adapter):
     assert (answer >> 16, adapter.chip("U17").words, adapter.logic.faults) == (0xa5a, [0x3c5a], [])
 
 
-def test_the_witness_is_never_caught_between_two_counts(adapter):
+def test_the_timebase_counter_is_never_caught_between_two_counts(adapter):
     """Its longest ripple, from all ones to zero, is moved across the moment of capture."""
     seen, logic, tick = set(), adapter.logic, adapter.chip("X1")
     tick.running = False
@@ -66,9 +66,9 @@ def test_the_witness_is_never_caught_between_two_counts(adapter):
             counter.step(None)
             logic.run(500)
         logic.at(offset_ns, logic.drive, "TICK", (id(tick), "OUT"), 1)
-        seen.add(adapter.frame(0, 0)[1] & C["STATUS_WITNESS"])
-        assert adapter.frame(0, 0)[1] & C["STATUS_WITNESS"] == 0
-    assert seen == {C["STATUS_WITNESS"], 0} and logic.faults == []
+        seen.add(adapter.frame(0, 0)[1] & C["STATUS_TIMEBASE"])
+        assert adapter.frame(0, 0)[1] & C["STATUS_TIMEBASE"] == 0
+    assert seen == {C["STATUS_TIMEBASE"], 0} and logic.faults == []
 
 
 def lights(adapter):

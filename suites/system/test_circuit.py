@@ -129,9 +129,9 @@ def test_the_clock_limit_is_where_miso_comes_too_late(c):
     assert not conversions(Bus(1.05 * c["FRAME_MOST_SCK_HZ"], lambda: 1))
 
 
-def test_the_witness_is_never_caught_between_two_counts(c):
+def test_the_timebase_counter_is_never_caught_between_two_counts(c):
     """Its longest ripple, from all ones to zero, is moved across the moment of capture."""
-    assert PARTS["X1"].job == f"{2 * c['WITNESS_HZ'] / 1e6:g} MHz"
+    assert PARTS["X1"].job == f"{2 * c['TIMEBASE_HZ'] / 1e6:g} MHz"
     seen = set()
     for offset_ns in range(2100, 2900, 20):
         bus = Bus(c["FRAME_SCK_HZ"], lambda: 1)
@@ -144,7 +144,7 @@ def test_the_witness_is_never_caught_between_two_counts(c):
         bus.logic.set("TICK", 1, offset_ns + 500)
         seen.add(bus.frame(0, 0)[1])
         assert bus.frame(0, 0)[1] == 0
-    assert seen == {c["STATUS_WITNESS"], 0}
+    assert seen == {c["STATUS_TIMEBASE"], 0}
 
 
 def test_the_adapter_and_the_loop_backs_are_on_their_pins(c):
@@ -164,7 +164,7 @@ def test_the_analog_values_give_the_constants(c):
         return pytest.approx(value, rel=0.03)
 
     bench = dict(re.findall(r"#define (\w+) ([\d.]+)\s",
-                            (ROOT / "rig/bench/fixture/detector.c").read_text()))
+                            (ROOT / "rig/bench/rig/detector.c").read_text()))
     reference_v = c["ADC_REFERENCE_V"]
     assert [v("R10") * v("C3"), v("R15") * v("C4")] == near([c["DETECTOR_POLE_S"]] * 2)
     ladder = [v(f"R{i}") for i in (11, 12, 13, 14)]
@@ -231,7 +231,7 @@ def test_channel_a_is_the_serial_port_except_while_it_programs(bus):
 
 def test_the_parts_that_messages_name_exist():
     sources = [*ROOT.glob("rig/doctor/*.c"), ROOT / "rig/ftdi/avrdude.c",
-               *(ROOT / "rig/instruments" / name for name in ("witness.c", "loopback.c"))]
+               *(ROOT / "rig/instruments" / name for name in ("timebase_check.c", "loopback.c"))]
     said = " ".join(re.findall(r'"(.*?)"', "".join(path.read_text() for path in sources)))
     named = set(re.findall(r"\b(?:U|R|C|X|Q|J|RN)\d+\b", said))
     assert len(named) > 20 and named <= set(PARTS)

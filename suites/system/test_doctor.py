@@ -83,7 +83,7 @@ def test_a_sound_stand_in_passes(tmp_path, check, profile):
 
 
 def test_every_part_that_can_break_is_tried_above():
-    known = re.findall(r'\] = "([a-z-]+)"', (ROOT / "rig/wiring/breakage.c").read_text())
+    known = re.findall(r'\] = "([a-z-]+)"', (ROOT / "rig/faults/broken_parts.c").read_text())
     assert sorted(known) == sorted(part.split(",")[0] for part in BREAKAGES)
 
 

@@ -48,13 +48,13 @@ def test_a_pause_of_100_ms_in_a_capture_changes_nothing(tmp_path, capture, share
     assert record["tests"][0]["measurements"] == clean["measurements"]
 
 
-# 32.768 ms is one turn of the witness.
+# 32.768 ms is one turn of the timebase counter.
 @pytest.mark.parametrize("length_ms", [121, 120 + 32.768, 400])
 def test_a_longer_pause_is_caught_and_the_test_repeated(tmp_path, capture, length_ms):
     arguments, clean, start_s, _ = capture
     record = run(tmp_path, *arguments, f"--fault=host-pause:{start_s + 1}s,{length_ms}ms")
     (reason,) = repeats(record)
-    assert "timebase witness" in reason
+    assert "timebase counter" in reason
     assert disagreements(record["tests"][0], clean) == []
 
 

@@ -94,7 +94,7 @@ def test_after_a_timeout_finished_tests_are_kept_and_the_rest_stay_aborted(tmp_p
 def test_a_stall_is_repeated_and_every_attempt_is_recorded(tmp_path, three):
     record = run(tmp_path / "once", *three, f"--fault=usb-stall:{IN_SECOND},12ms")
     (attempt,) = record["tests"][1]["attempts"]
-    assert attempt["outcome"] == "error" and "timebase witness" in attempt["message"]
+    assert attempt["outcome"] == "error" and "timebase counter" in attempt["message"]
     stalls = [f"--fault=usb-stall:{time}s" for time in (2, 3, 4)]
     second = run(tmp_path / "always", *three, *stalls, expect=3)["tests"][1]
     assert (second["outcome"], len(second["attempts"])) == ("error", 2)

@@ -6,10 +6,11 @@ import pytest
 from support import ROOT, pixelrig
 
 # As docs/architecture.md gives them, from the top.
-LAYERS = [{"cli", "reference"}, {"calibrate", "doctor", "play", "inspect"}, {"suite"}, {"measure"}, {"report"},
-          {"instruments", "model"}, {"capture", "logic"}, {"light"}, {"ftdi", "record", "sketch", "stage"},
-          {"statistics"}, {"board"}, {"wiring"}, {"base"}]
-SHARED_WITH_THE_BENCH = {"board", "wiring", "base"}
+LAYERS = [{"cli"}, {"calibrate", "doctor", "play", "inspect"}, {"suite"}, {"measure"}, {"stimulus", "observe"},
+          {"step"}, {"report"}, {"instruments", "model"}, {"scope", "logic"}, {"flicker"}, {"waveform"},
+          {"ftdi", "record", "sketch", "stage"}, {"statistics"}, {"faults", "bench_api"}, {"board"}, {"wiring"},
+          {"base"}]
+SHARED_WITH_THE_BENCH = set().union(*LAYERS[-4:])
 SOURCES = sorted((ROOT / "rig").rglob("*.[ch]"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

@@ -6,8 +6,8 @@
 #include "core/calibration.h"
 #include "record/field.h"
 #include "sensing/light_calibration.h"
-#include "support/desk.h"
 #include "support/eeprom.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 enum {
@@ -157,10 +157,10 @@ static GByteArray *light_contents(uint8_t generation)
 
 START_TEST(the_real_image_survives_a_power_cut_at_every_byte)
 {
-    struct desk desk;
-    desk_open(&desk, "doodler", PROFILE_TUNED, 3, NULL);
-    struct rig *rig = desk.job.rig;
-    desk.board->boot_s = 0.01; /* the rest is for classic */
+    struct test_rig test_rig;
+    test_rig_open(&test_rig, "doodler", PROFILE_TUNED, 3, NULL);
+    struct rig *rig = test_rig.job.rig;
+    test_rig.board->boot_s = 0.01; /* the rest is for classic */
     g_autoptr(GError) error = NULL;
     g_autoptr(GByteArray) older = light_contents(1);
     g_autoptr(GByteArray) old = light_contents(2);
@@ -168,51 +168,51 @@ START_TEST(the_real_image_survives_a_power_cut_at_every_byte)
     g_autoptr(GByteArray) read = g_byte_array_new();
     assert_ok(store_write(rig, older, &error) && store_write(rig, old, &error), error);
     uint8_t before[2 * CALIBRATION_SLOT_BYTES];
-    memcpy(before, mcu_eeprom(desk.dut->mcu), sizeof before);
+    memcpy(before, mcu_eeprom(test_rig.dut->mcu), sizeof before);
 
     int cuts = 0;
     for (bool cut = true; cut; cuts += cut) {
-        memcpy(mcu_eeprom(desk.dut->mcu), before, sizeof before);
+        memcpy(mcu_eeprom(test_rig.dut->mcu), before, sizeof before);
         struct saboteur saboteur = {
-            desk.dut, {.fire = watch_eeprom, .owner = &saboteur}, .cut_at = cuts + 1};
+            test_rig.dut, {.fire = watch_eeprom, .owner = &saboteur}, .cut_at = cuts + 1};
         watch_eeprom(&saboteur);
         bool written = store_write(rig, new, NULL);
-        events_cancel(&desk.dut->events, &saboteur.event);
+        events_cancel(&test_rig.dut->events, &saboteur.event);
         cut = saboteur.cut;
         ck_assert(written != cut);
 
         uint16_t settle = 0;
-        assert_ok(job_boot(&desk.job, &error) && store_read(rig, read, &error) &&
-                      link_get(rig, board_parameter(desk.board, "settle"), &settle, &error),
+        assert_ok(job_boot(&test_rig.job, &error) && store_read(rig, read, &error) &&
+                      link_get(rig, board_parameter(test_rig.board, "settle"), &settle, &error),
                   error);
         ck_assert(store_equal(read, new) ? settle == 3 : store_equal(read, old) && settle == 2);
         ck_assert(cut || settle == 3);
     }
     printf("the power was cut in each of %d EEPROM writes\n", cuts);
     ck_assert_int_gt(cuts, LIGHT_SIDE * LIGHT_SIDE);
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 END_TEST
 
 START_TEST(the_brightness_map_is_that_of_the_dies)
 {
-    struct desk desk;
-    desk_open(&desk, "doodler", PROFILE_TUNED, 4, (char *[]){"spread=3", NULL});
+    struct test_rig test_rig;
+    test_rig_open(&test_rig, "doodler", PROFILE_TUNED, 4, (char *[]){"spread=3", NULL});
     g_autoptr(GError) error = NULL;
-    assert_ok(
-        display_check(&(struct calibration){.job = &desk.job}, (struct bounds){NAN, NAN}, &error),
-        error);
+    assert_ok(display_check(&(struct calibration){.job = &test_rig.job}, (struct bounds){NAN, NAN},
+                            &error),
+              error);
     const json_t *map =
-        json_object_get(json_array_get(json_object_get(desk.job.result, "plots"), 0), "values");
+        json_object_get(json_array_get(json_object_get(test_rig.job.result, "plots"), 0), "values");
     double ratios[64];
     for (size_t i = 0; i < 64; i++)
         ratios[i] = field_number_at(json_array_get(map, i / 8), i % 8) /
-                    desk.dut->display.pixels[i].dies[0].efficiency;
+                    test_rig.dut->display.pixels[i].dies[0].efficiency;
     /* The efficiencies differ by 9%. What is left is the spread of the currents. */
     struct estimate mean = estimate_mean(ratios, 64);
     ck_assert_double_lt(8 * mean.uncertainty / mean.value, 0.04);
-    ck_assert_uint_eq(field_count(desk.job.result, "findings"), 0);
-    desk_close(&desk);
+    ck_assert_uint_eq(field_count(test_rig.job.result, "findings"), 0);
+    test_rig_close(&test_rig);
 }
 END_TEST
 

@@ -20,16 +20,16 @@ static const char prelude[] =
     "int main(void) { void *volatile *table = (void *)0x240;\n"
     "    table[0] = a; table[1] = b; table[2] = i; table[3] = main; BODY; for (;;) {} }\n";
 
-struct witness {
+struct listener_log {
     struct bare_mcu bare;
     int pin;
     GString *told;
 };
 
 /* The function that begins last before the address. */
-static char function_at(struct witness *witness, uint32_t address)
+static char function_at(struct listener_log *listener_log, uint32_t address)
 {
-    const uint8_t *table = mcu_ram(witness->bare.mcu) + TABLE_ADDRESS;
+    const uint8_t *table = mcu_ram(listener_log->bare.mcu) + TABLE_ADDRESS;
     uint32_t best = 0;
     char name = '?';
     for (size_t i = 0; functions[i]; i++) {
@@ -43,34 +43,34 @@ static char function_at(struct witness *witness, uint32_t address)
 }
 
 /* "a<b<m" is a write in a, called from b, called from main; "!" marks an interrupt. */
-static void tell(struct witness *witness, const struct mcu_cause *cause)
+static void tell(struct listener_log *listener_log, const struct mcu_cause *cause)
 {
-    g_string_append_c(witness->told, function_at(witness, cause->pc));
+    g_string_append_c(listener_log->told, function_at(listener_log, cause->pc));
     for (int i = 0; i < cause->depth - 1; i++) /* the last is the start-up code's call of main */
-        g_string_append_printf(witness->told, "%c%c", cause->frames[i].vector ? '!' : '<',
-                               function_at(witness, cause->frames[i].site));
-    g_string_append_c(witness->told, ' ');
+        g_string_append_printf(listener_log->told, "%c%c", cause->frames[i].vector ? '!' : '<',
+                               function_at(listener_log, cause->frames[i].site));
+    g_string_append_c(listener_log->told, ' ');
 }
 
 static void pin_changed(void *owner, int pin, enum drive drive, const struct mcu_cause *cause)
 {
-    struct witness *witness = owner;
-    ck_assert_ptr_eq(cause, mcu_latest_cause(witness->bare.mcu));
-    if (pin != witness->pin || drive != DRIVE_HIGH)
+    struct listener_log *listener_log = owner;
+    ck_assert_ptr_eq(cause, mcu_latest_cause(listener_log->bare.mcu));
+    if (pin != listener_log->pin || drive != DRIVE_HIGH)
         return;
     if (cause->peripheral)
-        g_string_append_printf(witness->told, "%s:", cause->peripheral);
-    tell(witness, cause);
+        g_string_append_printf(listener_log->told, "%s:", cause->peripheral);
+    tell(listener_log, cause);
 }
 
 static void write_overridden(void *owner, int pin, const char *peripheral, bool changes,
                              const struct mcu_cause *cause)
 {
-    struct witness *witness = owner;
-    ck_assert_str_eq(peripheral, mcu_pin_owner(witness->bare.mcu, pin));
-    g_string_append_printf(witness->told, "%s%c%s:", peripheral, changes ? '*' : '=',
+    struct listener_log *listener_log = owner;
+    ck_assert_str_eq(peripheral, mcu_pin_owner(listener_log->bare.mcu, pin));
+    g_string_append_printf(listener_log->told, "%s%c%s:", peripheral, changes ? '*' : '=',
                            chip_pin_name(pin).text);
-    tell(witness, cause);
+    tell(listener_log, cause);
 }
 
 /* What was told of each rise of the pin, and of each overridden write. */
@@ -79,13 +79,14 @@ static void check_told(const char *chip, int pin, const char *body, const char *
 {
     g_autofree char *source = g_strdup_printf("#define BODY %s\n%s%s", body, prelude, rest);
     g_autoptr(GString) told = g_string_new(NULL);
-    struct witness witness = {.pin = pin, .told = told};
-    bare_mcu_open(&witness.bare, chip, source);
-    mcu_observe(witness.bare.mcu, &(struct mcu_observer){pin_changed, write_overridden, &witness});
-    bare_mcu_start(&witness.bare);
-    mcu_run_until(witness.bare.mcu, 500 * PS_PER_US);
+    struct listener_log listener_log = {.pin = pin, .told = told};
+    bare_mcu_open(&listener_log.bare, chip, source);
+    mcu_observe(listener_log.bare.mcu,
+                &(struct mcu_observer){pin_changed, write_overridden, &listener_log});
+    bare_mcu_start(&listener_log.bare);
+    mcu_run_until(listener_log.bare.mcu, 500 * PS_PER_US);
     ck_assert_str_eq(told->str, expected);
-    bare_mcu_close(&witness.bare);
+    bare_mcu_close(&listener_log.bare);
 }
 
 #define PULSE "FUNCTION(a) { PORTB = 1; PORTB = 0; }\n"

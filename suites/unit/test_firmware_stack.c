@@ -1,7 +1,7 @@
 /* Every shipped image's deepest stack, found by painting its RAM and then working it hard. */
 #include <stdio.h>
 
-#include "support/desk.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 enum {
@@ -34,10 +34,10 @@ static const struct workout {
      {[PROFILE_TUNED] = {"level: {to: 7, at: [0, 0]}", "tap: {at: [4, 4], for: 20 ms}"}}},
 };
 
-static void run_steps(struct desk *desk, const char *const *steps)
+static void run_steps(struct test_rig *test_rig, const char *const *steps)
 {
     for (; *steps; steps++)
-        desk_run(desk, *steps);
+        test_rig_run(test_rig, *steps);
 }
 
 /* An empty calibration takes the store through all of its calls. */
@@ -53,19 +53,19 @@ START_TEST(the_deepest_stack_fits_beside_the_data)
 {
     const struct workout *workout = &workouts[_i / PROFILE_COUNT];
     enum profile profile = _i % PROFILE_COUNT;
-    struct desk desk;
-    desk_open(&desk, workout->board, profile, 1, NULL);
-    const struct chip *chip = desk.board->chip;
-    uint8_t *ram = mcu_ram(desk.dut->mcu) + chip->ram_start;
-    store_calibration(desk.job.rig);
-    rig_power(desk.job.rig, false);
-    desk_run(&desk, "wait: 1 ms");
+    struct test_rig test_rig;
+    test_rig_open(&test_rig, workout->board, profile, 1, NULL);
+    const struct chip *chip = test_rig.board->chip;
+    uint8_t *ram = mcu_ram(test_rig.dut->mcu) + chip->ram_start;
+    store_calibration(test_rig.job.rig);
+    rig_power(test_rig.job.rig, false);
+    test_rig_run(&test_rig, "wait: 1 ms");
     memset(ram, PAINT, chip->ram_bytes);
-    desk_run(&desk, "power cycle");
-    run_steps(&desk, workout->steps);
-    run_steps(&desk, workout->profile_steps[profile]);
-    desk_run(&desk, "pattern: diagonal");
-    store_calibration(desk.job.rig);
+    test_rig_run(&test_rig, "power cycle");
+    run_steps(&test_rig, workout->steps);
+    run_steps(&test_rig, workout->profile_steps[profile]);
+    test_rig_run(&test_rig, "pattern: diagonal");
+    store_calibration(test_rig.job.rig);
 
     size_t unused = 0;
     size_t stack = 0;
@@ -78,7 +78,7 @@ START_TEST(the_deepest_stack_fits_beside_the_data)
            profile_names[profile], stack, unused, chip->ram_bytes);
     ck_assert_uint_gt(stack, LINK_MAX_MESSAGE); /* the link's buffer is on it */
     ck_assert_uint_ge(unused, SPARE_BYTES);
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 END_TEST
 

@@ -1,8 +1,8 @@
 #include "base/random.h"
-#include "light/clipping.h"
-#include "light/flicker.h"
+#include "flicker/flicker.h"
 #include "support/light.h"
 #include "support/unit.h"
+#include "waveform/clipping.h"
 
 static const double rates_hz[] = {20000, 44100, 250000};
 

@@ -1,6 +1,6 @@
-#include "light/pstlm.h"
-#include "light/rater.h"
-#include "light/svm.h"
+#include "flicker/pstlm.h"
+#include "flicker/rater.h"
+#include "flicker/svm.h"
 #include "support/light.h"
 #include "support/unit.h"
 

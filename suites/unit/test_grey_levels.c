@@ -1,7 +1,7 @@
 /* The rig's grey curve against the bench's ground truth: the charge through the LED itself. */
 #include "core/grey_format.h"
 #include "record/field.h"
-#include "support/desk.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 enum {
@@ -27,22 +27,23 @@ static void integrate(void *owner)
     meter->last_ps = now_ps;
 }
 
-static double true_charge_c(struct desk *desk, struct meter *meter, int level, double period_s)
+static double true_charge_c(struct test_rig *test_rig, struct meter *meter, int level,
+                            double period_s)
 {
     g_autofree char *step = g_strdup_printf("level: {to: %d, at: [%d, %d]}", level, ROW, COLUMN);
-    desk_run(desk, step);
+    test_rig_run(test_rig, step);
     meter->charge_c = 0;
-    meter->from_ps = desk->dut->events.now_ps + ps_from_s(2 * period_s);
+    meter->from_ps = test_rig->dut->events.now_ps + ps_from_s(2 * period_s);
     meter->to_ps = meter->from_ps + ps_from_s(PERIODS * period_s);
     g_autofree char *wait = g_strdup_printf("wait: %.0f us", 1e6 * (PERIODS + 4) * period_s);
-    desk_run(desk, wait);
+    test_rig_run(test_rig, wait);
     return meter->charge_c;
 }
 
 /* Of levels 1 to 15, from the step's first plot. */
-static const json_t *measured_shares(const struct desk *desk)
+static const json_t *measured_shares(const struct test_rig *test_rig)
 {
-    const json_t *plot = json_array_get(json_object_get(desk->job.result, "plots"), 0);
+    const json_t *plot = json_array_get(json_object_get(test_rig->job.result, "plots"), 0);
     ck_assert(field_is(plot, "name", "grey-levels"));
     return json_object_get(json_array_get(json_object_get(plot, "series"), 0), "y");
 }
@@ -51,30 +52,32 @@ static const char *const boards[] = {"pen", "marquee", "etch"};
 
 START_TEST(each_level_is_the_leds_own_and_on_its_curve)
 {
-    struct desk desk;
+    struct test_rig test_rig;
     static struct meter meter;
-    desk_open(&desk, boards[_i], PROFILE_TUNED, 3, NULL);
-    desk_run(&desk, "pattern: {show: pixel, at: [3, 4]}");
-    desk_run(&desk, "measure grey levels: [3, 4]");
-    double period_s = 1 / desk_measured(&desk, "grey_refresh_hz").value;
+    test_rig_open(&test_rig, boards[_i], PROFILE_TUNED, 3, NULL);
+    test_rig_run(&test_rig, "pattern: {show: pixel, at: [3, 4]}");
+    test_rig_run(&test_rig, "measure grey levels: [3, 4]");
+    double period_s = 1 / test_rig_measured(&test_rig, "grey_refresh_hz").value;
 
-    desk_run(&desk, "level: {to: 0, at: [0, 0]}"); /* keeps the grey scan at the full level too */
-    meter = (struct meter){.dut = desk.dut};
-    circuit_watch_all(desk.dut->circuit, integrate, &meter);
-    double glow_c = true_charge_c(&desk, &meter, 0, period_s);
-    double full_c = true_charge_c(&desk, &meter, GREY_FULL, period_s);
+    test_rig_run(&test_rig,
+                 "level: {to: 0, at: [0, 0]}"); /* keeps the grey scan at the full level too */
+    meter = (struct meter){.dut = test_rig.dut};
+    circuit_watch_all(test_rig.dut->circuit, integrate, &meter);
+    double glow_c = true_charge_c(&test_rig, &meter, 0, period_s);
+    double full_c = true_charge_c(&test_rig, &meter, GREY_FULL, period_s);
     double worst_percent = 0;
     for (int level = 1; level < GREY_FULL; level++) {
-        double share = (true_charge_c(&desk, &meter, level, period_s) - glow_c) / (full_c - glow_c);
+        double share =
+            (true_charge_c(&test_rig, &meter, level, period_s) - glow_c) / (full_c - glow_c);
         double measured =
-            json_number_value(json_array_get(measured_shares(&desk), (size_t)level - 1));
+            json_number_value(json_array_get(measured_shares(&test_rig), (size_t)level - 1));
         assert_close(measured, share, level == 1 ? 0.04 : 0.015);
         worst_percent = fmax(worst_percent, 100 * fabs(share * 225 / (level * level) - 1));
     }
     ck_assert_double_le(worst_percent, 5);
-    struct estimate error = desk_measured(&desk, "grey_error_percent");
+    struct estimate error = test_rig_measured(&test_rig, "grey_error_percent");
     ck_assert_double_eq_tol(error.value, worst_percent, fmax(3 * error.uncertainty, 1));
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 END_TEST
 

@@ -4,7 +4,7 @@
 #include "bench/parts/hd44780.h"
 #include "bench/parts/part_model.h"
 #include "support/breadboard.h"
-#include "support/desk.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 #define assert_line(lcd, line, text)                                         \
@@ -124,13 +124,13 @@ static const struct hd44780 *lcd_of(const struct dut *dut)
 
 START_TEST(the_readout_shows_the_finger)
 {
-    struct desk desk;
-    desk_open(&desk, "sketchpad", _i, 0, NULL);
-    const struct hd44780 *lcd = lcd_of(desk.dut);
-    desk_run(&desk, "touch: {at: [15, 0], pressure: 70%, for: 250 ms}");
+    struct test_rig test_rig;
+    test_rig_open(&test_rig, "sketchpad", _i, 0, NULL);
+    const struct hd44780 *lcd = lcd_of(test_rig.dut);
+    test_rig_run(&test_rig, "touch: {at: [15, 0], pressure: 70%, for: 250 ms}");
     assert_line(lcd, 0, "                ");
-    desk_run(&desk, "set: {readout: lcd}");
-    desk_run(&desk, "wait: 200 ms");
+    test_rig_run(&test_rig, "set: {readout: lcd}");
+    test_rig_run(&test_rig, "wait: 200 ms");
 
     /* Half a pixel inside the article's edges. The contact is 1793 ohm, and the rest 1331. */
     g_autofree char *upper = hd44780_line(lcd, 0, 16);
@@ -139,7 +139,7 @@ START_TEST(the_readout_shows_the_finger)
     ck_assert(g_str_has_prefix(lower, "pressure "));
     assert_close(g_ascii_strtod(lower + 9, NULL), 1023 * 1331 / (1331 + 1793.0), 0.01);
     ck_assert_uint_eq(hd44780_lost_writes(lcd), 0);
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 
 struct pulses {
@@ -165,20 +165,20 @@ static void follow(void *owner)
 
 START_TEST(the_longest_frame_is_that_of_the_led_current)
 {
-    struct desk desk;
-    desk_open(&desk, "sketchpad", _i, 3, NULL);
-    desk_run(&desk, "pattern: all");
-    desk_run(&desk, "set: {readout: lcd}");
-    struct pulses pulses = {desk.dut, true, 0, INT64_MAX, 0};
-    circuit_watch_all(desk.dut->circuit, follow, &pulses);
-    desk_run(&desk, "measure steadiness: {at: [9, 3], for: 250 ms}");
-    struct estimate longest = desk_measured(&desk, "longest_frame_ms");
+    struct test_rig test_rig;
+    test_rig_open(&test_rig, "sketchpad", _i, 3, NULL);
+    test_rig_run(&test_rig, "pattern: all");
+    test_rig_run(&test_rig, "set: {readout: lcd}");
+    struct pulses pulses = {test_rig.dut, true, 0, INT64_MAX, 0};
+    circuit_watch_all(test_rig.dut->circuit, follow, &pulses);
+    test_rig_run(&test_rig, "measure steadiness: {at: [9, 3], for: 250 ms}");
+    struct estimate longest = test_rig_measured(&test_rig, "longest_frame_ms");
     ck_assert_double_eq_tol(longest.value, 1e3 * s_from_ps(pulses.longest_ps),
                             3 * longest.uncertainty);
-    ck_assert_double_eq_tol(desk_measured(&desk, "frame_stretch_percent").value,
+    ck_assert_double_eq_tol(test_rig_measured(&test_rig, "frame_stretch_percent").value,
                             100 * ((double)pulses.longest_ps / (double)pulses.shortest_ps - 1),
                             0.5);
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 
 const char *unit_add_tests(TCase *tests)

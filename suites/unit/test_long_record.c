@@ -1,7 +1,7 @@
 /* A record that is longer than one part, here with parts of a few thousand samples. */
 #include "support/unit.h"
 
-#include "capture/capture.h"
+#include "scope/capture.h"
 
 enum {
     PART_SAMPLES = 4000

@@ -1,5 +1,5 @@
 /* The rig's measurements against the bench's ground truth: the current in the LEDs themselves. */
-#include "support/desk.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 /* Follows every LED's light, exactly. */
@@ -34,44 +34,44 @@ static void follow(void *owner)
     truth->last_ps = now_ps;
 }
 
-static void watch(struct desk *desk, struct truth *truth)
+static void watch(struct test_rig *test_rig, struct truth *truth)
 {
-    *truth = (struct truth){.dut = desk->dut, .last_ps = desk->dut->events.now_ps};
-    circuit_watch_all(desk->dut->circuit, follow, truth);
+    *truth = (struct truth){.dut = test_rig->dut, .last_ps = test_rig->dut->events.now_ps};
+    circuit_watch_all(test_rig->dut->circuit, follow, truth);
 }
 
 START_TEST(refresh_duty_and_flicker_are_those_of_the_led_current)
 {
-    struct desk desk;
+    struct test_rig test_rig;
     static struct truth truth;
-    desk_open(&desk, "doodler", _i, 5, NULL);
-    desk_run(&desk, "pattern: all");
-    watch(&desk, &truth);
-    desk_run(&desk, "measure refresh: {at: [2, 6], for: 150 ms}");
-    desk_run(&desk, "measure duty: {at: [2, 6], for: 150 ms}");
-    desk_run(&desk, "measure flicker: {at: [2, 6], for: 150 ms}");
+    test_rig_open(&test_rig, "doodler", _i, 5, NULL);
+    test_rig_run(&test_rig, "pattern: all");
+    watch(&test_rig, &truth);
+    test_rig_run(&test_rig, "measure refresh: {at: [2, 6], for: 150 ms}");
+    test_rig_run(&test_rig, "measure duty: {at: [2, 6], for: 150 ms}");
+    test_rig_run(&test_rig, "measure flicker: {at: [2, 6], for: 150 ms}");
 
     const struct pixel_truth *pixel = &truth.pixels[2][6];
     double span_s = s_from_ps(pixel->last_ps - pixel->first_ps);
     double duty = pixel->on_before_last_s / span_s;
-    desk_assert_measured(&desk, "refresh_hz", (pixel->pulses - 1) / span_s);
-    desk_assert_measured(&desk, "duty", duty);
-    assert_close(desk_measured(&desk, "duty").value, duty, 0.01);
-    ck_assert_double_eq_tol(desk_measured(&desk, "percent_flicker").value, 100, 0.2);
-    desk_assert_measured(&desk, "flicker_index", 1 - duty);
-    desk_close(&desk);
+    test_rig_assert_measured(&test_rig, "refresh_hz", (pixel->pulses - 1) / span_s);
+    test_rig_assert_measured(&test_rig, "duty", duty);
+    assert_close(test_rig_measured(&test_rig, "duty").value, duty, 0.01);
+    ck_assert_double_eq_tol(test_rig_measured(&test_rig, "percent_flicker").value, 100, 0.2);
+    test_rig_assert_measured(&test_rig, "flicker_index", 1 - duty);
+    test_rig_close(&test_rig);
 }
 END_TEST
 
 START_TEST(row_spread_is_that_of_the_led_currents)
 {
-    struct desk desk;
+    struct test_rig test_rig;
     static struct truth truth;
-    desk_open(&desk, "doodler", PROFILE_TUNED, 7, (char *[]){"spread=4", NULL});
-    desk_run(&desk, "measure uniformity");
-    desk_run(&desk, "pattern: all");
-    watch(&desk, &truth);
-    desk_run(&desk, "wait: 20 ms");
+    test_rig_open(&test_rig, "doodler", PROFILE_TUNED, 7, (char *[]){"spread=4", NULL});
+    test_rig_run(&test_rig, "measure uniformity");
+    test_rig_run(&test_rig, "pattern: all");
+    watch(&test_rig, &truth);
+    test_rig_run(&test_rig, "wait: 20 ms");
 
     double rows[8] = {0};
     double mean = 0;
@@ -86,8 +86,8 @@ START_TEST(row_spread_is_that_of_the_led_currents)
     for (int row = 0; row < 8; row++)
         worst = fmax(worst, fabs(rows[row] / mean - 1));
     ck_assert_double_gt(worst, 0.04);
-    desk_assert_measured(&desk, "row_spread_percent", 100 * worst);
-    desk_close(&desk);
+    test_rig_assert_measured(&test_rig, "row_spread_percent", 100 * worst);
+    test_rig_close(&test_rig);
 }
 END_TEST
 

@@ -1,6 +1,6 @@
 /* Each of the bench's shortcuts must leave the firmware's pin trace as it is, cycle for cycle. */
-#include "bench/fixture/stream.h"
-#include "support/desk.h"
+#include "bench/rig/stream.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 enum shortcut {
@@ -37,20 +37,20 @@ static void record_pins(void *owner)
 /* Drawing where the board can be drawn on, a link message, and the display running on. */
 static struct pin_trace trace_of(const char *board, enum profile profile, enum shortcut without)
 {
-    struct desk desk;
-    desk_open(&desk, board, profile, 3, NULL);
+    struct test_rig test_rig;
+    test_rig_open(&test_rig, board, profile, 3, NULL);
     if (without == IDLE_SKIPPING)
-        mcu_disable_skipping(desk.dut->mcu);
+        mcu_disable_skipping(test_rig.dut->mcu);
     if (without == REMEMBERED_SOLUTIONS)
-        circuit_disable_memory(desk.dut->circuit);
-    struct pin_trace trace = {.dut = desk.dut};
-    circuit_watch_all(desk.dut->circuit, record_pins, &trace);
-    if (pointer_find(desk.board, NULL, NULL))
-        desk_run(&desk, "stroke: {path: [[1, 1], [3, 4]], speed: 300 px/s, light: 5 uA}");
-    desk_run(&desk, "clear");
-    desk_run(&desk, "wait: 15 ms");
-    circuit_watch_all(desk.dut->circuit, NULL, NULL);
-    desk_close(&desk);
+        circuit_disable_memory(test_rig.dut->circuit);
+    struct pin_trace trace = {.dut = test_rig.dut};
+    circuit_watch_all(test_rig.dut->circuit, record_pins, &trace);
+    if (pointer_find(test_rig.board, NULL, NULL))
+        test_rig_run(&test_rig, "stroke: {path: [[1, 1], [3, 4]], speed: 300 px/s, light: 5 uA}");
+    test_rig_run(&test_rig, "clear");
+    test_rig_run(&test_rig, "wait: 15 ms");
+    circuit_watch_all(test_rig.dut->circuit, NULL, NULL);
+    test_rig_close(&test_rig);
     return trace;
 }
 
@@ -109,7 +109,7 @@ static struct pin_trace clock_stream(size_t piece_bits, uint8_t *in)
                               NULL);
     g_autofree struct stream *stream = g_new(struct stream, 1);
     struct pin_trace trace = {.dut = dut};
-    stream_init(stream, dut, &(struct breakage){0});
+    stream_init(stream, dut, &(struct broken_parts){0});
     circuit_watch_all(dut->circuit, record_pins, &trace);
     stream_set_pins(stream, PIN_ARM);
     for (size_t bit = 0; bit < 8 * sizeof out; bit += piece_bits)

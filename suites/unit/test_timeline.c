@@ -1,10 +1,10 @@
 /* The timeline on a host whose own work takes bench time. */
 #include <time.h>
 
+#include "bench_api/bench_setup.h"
 #include "board/board.h"
 #include "instruments/timeline.h"
 #include "support/unit.h"
-#include "wiring/bench_setup.h"
 
 static struct timeline *open_with(const char *fault)
 {
@@ -65,7 +65,7 @@ START_TEST(analysis_is_covered_by_the_queue_or_caught)
 }
 END_TEST
 
-/* The witness goes round twice meanwhile. */
+/* The timebase counter goes round twice meanwhile. */
 START_TEST(the_time_that_a_light_was_kept_on_is_counted)
 {
     struct timeline *timeline = open_with(HOST_TIME);

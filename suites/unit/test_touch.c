@@ -5,7 +5,7 @@
 #include "instruments/finger.h"
 #include "sensing/touch_track.h"
 #include "support/breadboard.h"
-#include "support/desk.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 static const char *const wires[] = {"XM", "XP", "YM", "YP"};
@@ -103,10 +103,10 @@ START_TEST(the_digital_pot_takes_its_datasheet_commands)
 /* The article's figures: 282 to 764 across, and 199 to 806 down. */
 START_TEST(the_steps_resolve_a_fifteenth_of_a_cell)
 {
-    struct desk desk;
+    struct test_rig test_rig;
     g_autoptr(GError) error = NULL;
-    desk_open(&desk, "sketchpad", PROFILE_CLASSIC, 0, NULL);
-    struct rig *rig = desk.job.rig;
+    test_rig_open(&test_rig, "sketchpad", PROFILE_CLASSIC, 0, NULL);
+    struct rig *rig = test_rig.job.rig;
     pointer_press(rig, &pointer_finger, &USUAL_FORCE);
     uint16_t last_x = 0;
     for (int step = 0; step <= 32; step++) {
@@ -119,7 +119,7 @@ START_TEST(the_steps_resolve_a_fifteenth_of_a_cell)
         ck_assert_uint_gt(words[0], last_x);
         last_x = words[0];
     }
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 
 /* 32 counts a pixel, from 0 at the top left. */
@@ -171,20 +171,20 @@ START_TEST(a_stored_fit_is_used_unless_it_makes_no_sense)
     fits[3].row.middle = INT16_MIN;
     memset(&fits[4], 0x7f, sizeof fits[4]);
 
-    struct desk desk;
+    struct test_rig test_rig;
     g_autoptr(GError) error = NULL;
-    desk_open(&desk, "sketchpad", PROFILE_TUNED, 1, NULL);
+    test_rig_open(&test_rig, "sketchpad", PROFILE_TUNED, 1, NULL);
     g_autoptr(GByteArray) contents = g_byte_array_new();
     g_byte_array_append(contents, (const uint8_t[]){CALIBRATION_TOUCH, sizeof *fits}, 2);
     g_byte_array_append(contents, (const uint8_t *)&fits[_i], sizeof *fits);
-    assert_ok(store_write(desk.job.rig, contents, &error), error);
-    desk_run(&desk, "power cycle");
-    desk_run(&desk, "tap: {at: [4, 2], for: 6 ms}");
+    assert_ok(store_write(test_rig.job.rig, contents, &error), error);
+    test_rig_run(&test_rig, "power cycle");
+    test_rig_run(&test_rig, "tap: {at: [4, 2], for: 6 ms}");
     uint8_t drawn[256];
-    assert_ok(link_read_frame(desk.job.rig, drawn, &error), error);
+    assert_ok(link_read_frame(test_rig.job.rig, drawn, &error), error);
     for (int i = 0; i < 256; i++)
         ck_assert_int_eq(drawn[i], i == 4 * 16 + (_i == 0 ? 13 : 2));
-    desk_close(&desk);
+    test_rig_close(&test_rig);
 }
 
 const char *unit_add_tests(TCase *tests)

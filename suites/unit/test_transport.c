@@ -468,7 +468,7 @@ START_TEST(the_bench_outlives_a_host_that_is_killed_or_exits)
     pid_t host = check_fork();
     if (host == 0) {
         static struct transport *volatile left_open;
-        on_fixture_free = report_mock;
+        on_rig_free = report_mock;
         left_open = open_with(_i ? "signal:20ms,9" : "", NULL);
         ck_assert(stream(left_open, 60, CHUNK_BYTES, DEEP_CHUNKS, NULL));
         exit(0);

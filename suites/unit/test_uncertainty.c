@@ -2,17 +2,17 @@
 #include "base/random.h"
 #include "measure/response.h"
 #include "record/field.h"
-#include "support/desk.h"
+#include "support/test_rig.h"
 #include "support/unit.h"
 
 extern const struct step_type step_measure_response;
 
-static void report_times(struct desk *desk, double *times_s, size_t count, double scan_s)
+static void report_times(struct test_rig *test_rig, double *times_s, size_t count, double scan_s)
 {
     static const struct step step = {.type = &step_measure_response};
-    desk->job = (struct job){
-        .result = result_new("desk", "desk"), .step = &step, .view = {.period_s = scan_s}};
-    response_report(&desk->job, times_s, count);
+    test_rig->job = (struct job){
+        .result = result_new("desk", "desk"), .step = &step, .lit_pixel = {.period_s = scan_s}};
+    response_report(&test_rig->job, times_s, count);
 }
 
 START_TEST(the_response_quantiles_are_those_of_the_times)
@@ -20,12 +20,12 @@ START_TEST(the_response_quantiles_are_those_of_the_times)
     double times_s[101];
     for (int i = 0; i < 101; i++)
         times_s[i] = 1e-3 * (1 + i * 37 % 101);
-    struct desk desk;
-    report_times(&desk, times_s, 101, 1e-3);
-    assert_close(desk_measured(&desk, "response_p50_ms").value, 51, 1e-9);
-    assert_close(desk_measured(&desk, "response_p95_ms").value, 96, 1e-9);
-    assert_close(desk_measured(&desk, "response_max_ms").value, 101, 1e-9);
-    json_decref(desk.job.result);
+    struct test_rig test_rig;
+    report_times(&test_rig, times_s, 101, 1e-3);
+    assert_close(test_rig_measured(&test_rig, "response_p50_ms").value, 51, 1e-9);
+    assert_close(test_rig_measured(&test_rig, "response_p95_ms").value, 96, 1e-9);
+    assert_close(test_rig_measured(&test_rig, "response_max_ms").value, 101, 1e-9);
+    json_decref(test_rig.job.result);
 }
 END_TEST
 
@@ -46,13 +46,13 @@ START_TEST(the_response_uncertainties_cover_the_truth_and_no_more)
         double times_s[TRIALS];
         for (int i = 0; i < TRIALS; i++)
             times_s[i] = 1e-3 * (2 + random_uniform(&random));
-        struct desk desk;
-        report_times(&desk, times_s, TRIALS, 1e-3 / 8);
-        struct estimate found = desk_measured(&desk, quantiles[_i].name);
+        struct test_rig test_rig;
+        report_times(&test_rig, times_s, TRIALS, 1e-3 / 8);
+        struct estimate found = test_rig_measured(&test_rig, quantiles[_i].name);
         covered += fabs(found.value - quantiles[_i].truth_ms) <= 2 * found.uncertainty;
         errors = hypot(errors, found.value - quantiles[_i].truth_ms);
         stated = hypot(stated, found.uncertainty);
-        json_decref(desk.job.result);
+        json_decref(test_rig.job.result);
     }
     ck_assert_double_ge(covered, 0.9 * RUNS);
     ck_assert_double_le(stated, 2 * errors);
@@ -101,46 +101,47 @@ static void follow(void *owner)
     memcpy(column->whole_c, column->charge_c, sizeof column->whole_c);
 }
 
-static void watch(struct desk *desk, struct column *column, int row, int number)
+static void watch(struct test_rig *test_rig, struct column *column, int row, int number)
 {
-    *column = (struct column){desk->dut, number, .row = row, .last_ps = desk->dut->events.now_ps};
+    *column =
+        (struct column){test_rig->dut, number, .row = row, .last_ps = test_rig->dut->events.now_ps};
     column->light_a[row] = 1; /* a pulse that is under way is no start */
-    circuit_watch_all(desk->dut->circuit, follow, column);
+    circuit_watch_all(test_rig->dut->circuit, follow, column);
 }
 
 START_TEST(the_flicker_index_holds_at_every_pixel)
 {
-    struct desk desk;
+    struct test_rig test_rig;
     static struct column truth;
-    desk_open(&desk, "doodler", _i % PROFILE_COUNT, 5, NULL);
-    desk_run(&desk, "pattern: all");
-    watch(&desk, &truth, _i, 3 * _i % 8);
+    test_rig_open(&test_rig, "doodler", _i % PROFILE_COUNT, 5, NULL);
+    test_rig_run(&test_rig, "pattern: all");
+    watch(&test_rig, &truth, _i, 3 * _i % 8);
     g_autofree char *step = g_strdup_printf("measure flicker: {at: [%d, %d]}", _i, 3 * _i % 8);
-    desk_run(&desk, step);
+    test_rig_run(&test_rig, step);
     double duty = truth.whole_on_s / s_from_ps(truth.last_start_ps - truth.first_start_ps);
-    desk_assert_measured(&desk, "flicker_index", 1 - duty);
-    ck_assert_double_lt(desk_measured(&desk, "flicker_index").uncertainty, 0.02);
-    desk_close(&desk);
+    test_rig_assert_measured(&test_rig, "flicker_index", 1 - duty);
+    ck_assert_double_lt(test_rig_measured(&test_rig, "flicker_index").uncertainty, 0.02);
+    test_rig_close(&test_rig);
 }
 END_TEST
 
 /* A diagonal's pixel is alone on its row and its column, and ghosts into the next row. */
 START_TEST(the_ghost_ratio_is_that_of_the_led_currents)
 {
-    struct desk desk;
+    struct test_rig test_rig;
     static struct column truth;
-    desk_open(&desk, "marquee", PROFILE_CLASSIC, 0, NULL);
-    desk_run(&desk, "measure ghosting");
-    desk_run(&desk, "pattern: diagonal");
-    watch(&desk, &truth, 5, 5);
-    desk_run(&desk, "wait: 30 ms");
+    test_rig_open(&test_rig, "marquee", PROFILE_CLASSIC, 0, NULL);
+    test_rig_run(&test_rig, "measure ghosting");
+    test_rig_run(&test_rig, "pattern: diagonal");
+    watch(&test_rig, &truth, 5, 5);
+    test_rig_run(&test_rig, "wait: 30 ms");
     double worst = 0;
     for (int row = 0; row < 16; row++)
         worst = row == 5 ? worst : fmax(worst, truth.whole_c[row] / truth.whole_c[5]);
     ck_assert_double_gt(worst, 0.01);
-    desk_assert_measured(&desk, "ghost_ratio", worst);
-    assert_close(desk_measured(&desk, "ghost_ratio").value, worst, 0.15);
-    desk_close(&desk);
+    test_rig_assert_measured(&test_rig, "ghost_ratio", worst);
+    assert_close(test_rig_measured(&test_rig, "ghost_ratio").value, worst, 0.15);
+    test_rig_close(&test_rig);
 }
 END_TEST
 

@@ -8,12 +8,12 @@
 #include <ftdi.h>
 #include <libusb.h>
 
-#include "bench/fixture/fixture.h"
+#include "bench/rig/virtual_rig.h"
 #include "support/unit.h"
 
 #define PS_PER_MS (1000 * PS_PER_US)
 
-struct fixture {
+struct virtual_rig {
     bool alive;
     int64_t now_ps;
     uint16_t levels[2], driven[2];
@@ -25,42 +25,42 @@ struct fixture {
     int64_t last_shift_end_ps, longest_gap_ps;
 };
 
-static struct fixture mock;
+static struct virtual_rig mock;
 static int benches_made;
-static void (*on_fixture_free)(void);
+static void (*on_rig_free)(void);
 
-struct fixture *fixture_new(const struct bench_setup *setup, GError **error)
+struct virtual_rig *virtual_rig_new(const struct bench_setup *setup, GError **error)
 {
     if (strcmp(setup->board_path, "broken") == 0) {
         g_set_error(error, PIXELRIG_ERROR, ERROR_INPUT, "the mock board is broken");
         return NULL;
     }
     ck_assert(!mock.alive);
-    mock = (struct fixture){.alive = true};
+    mock = (struct virtual_rig){.alive = true};
     benches_made++;
     return &mock;
 }
 
-void fixture_free(struct fixture *fixture)
+void virtual_rig_free(struct virtual_rig *fixture)
 {
     fixture->alive = false;
-    if (on_fixture_free)
-        on_fixture_free();
+    if (on_rig_free)
+        on_rig_free();
 }
 
-int64_t fixture_now_ps(const struct fixture *fixture)
+int64_t virtual_rig_now_ps(const struct virtual_rig *fixture)
 {
     return fixture->now_ps;
 }
 
-void fixture_idle(struct fixture *fixture, int64_t duration_ps)
+void virtual_rig_idle(struct virtual_rig *fixture, int64_t duration_ps)
 {
     g_assert(fixture->alive && duration_ps > 0);
     fixture->now_ps += duration_ps;
 }
 
-void fixture_set_pins(struct fixture *fixture, enum fixture_channel channel, uint16_t levels,
-                      uint16_t driven)
+void virtual_rig_set_pins(struct virtual_rig *fixture, enum virtual_rig_channel channel,
+                          uint16_t levels, uint16_t driven)
 {
     if (fixture->driven[channel] && !driven)
         fixture->floated_ps = fixture->now_ps;
@@ -68,25 +68,26 @@ void fixture_set_pins(struct fixture *fixture, enum fixture_channel channel, uin
     fixture->driven[channel] = driven;
 }
 
-uint16_t fixture_get_pins(struct fixture *fixture, enum fixture_channel channel)
+uint16_t virtual_rig_get_pins(struct virtual_rig *fixture, enum virtual_rig_channel channel)
 {
     uint16_t pins = fixture->levels[channel] | (uint16_t)~fixture->driven[channel];
     return fixture->now_ps < fixture->pin_5_low_ps ? pins & ~(1 << 5) : pins;
 }
 
-struct serial_leads *fixture_serial_leads(struct fixture *fixture G_GNUC_UNUSED)
+struct serial_leads *virtual_rig_serial_leads(struct virtual_rig *fixture G_GNUC_UNUSED)
 {
     return NULL;
 }
 
-bool fixture_has_one_channel(const struct fixture *fixture)
+bool virtual_rig_has_one_channel(const struct virtual_rig *fixture)
 {
     (void)fixture;
     return false;
 }
 
-void fixture_shift(struct fixture *fixture, enum fixture_channel channel,
-                   const struct clocking *clocking, const uint8_t *out, uint8_t *in, size_t bits)
+void virtual_rig_shift(struct virtual_rig *fixture, enum virtual_rig_channel channel,
+                       const struct clocking *clocking, const uint8_t *out, uint8_t *in,
+                       size_t bits)
 {
     (void)channel;
     for (size_t i = 0; i < (bits + 7) / 8; i++) {

@@ -22,7 +22,7 @@ enum {
 #define LEAST_DRIVEN_A 0.2e-3
 
 struct share {
-    int gauge;
+    int ammeter;
     int64_t current_na;
 };
 
@@ -37,9 +37,9 @@ struct currents {
 struct meter {
     struct circuit *circuit;
     struct meter_listener listener;
-    GArray *gauges;
-    struct driver_gauges *driver_gauges;
-    int *led_gauges;
+    GArray *ammeters;
+    struct driver_ammeters *driver_ammeters;
+    int *led_ammeters;
     int *examined_crowds; /* by net */
     int64_t start_ps, window_ps, other_na;
     struct event window;
@@ -70,43 +70,43 @@ void *led_tag(const struct led *led)
     return led->tag;
 }
 
-struct gauge *meter_gauge(struct meter *meter, int gauge)
+struct ammeter *meter_ammeter(struct meter *meter, int ammeter)
 {
-    return &g_array_index(meter->gauges, struct gauge, gauge);
+    return &g_array_index(meter->ammeters, struct ammeter, ammeter);
 }
 
 static void tell_overload(struct meter *meter, int number, int64_t since_ps)
 {
-    meter_gauge(meter, number)->overloaded = true;
+    meter_ammeter(meter, number)->overloaded = true;
     meter->listener.overloaded(meter->listener.owner, number, since_ps);
 }
 
-/* Books the time since the gauge last changed. What lasts no time is no peak. */
-static inline struct gauge *book(struct meter *meter, int number, int64_t now_ps)
+/* Books the time since the ammeter last changed. What lasts no time is no peak. */
+static inline struct ammeter *book(struct meter *meter, int number, int64_t now_ps)
 {
-    struct gauge *gauge = meter_gauge(meter, number);
-    int64_t since_ps = gauge->since_ps;
-    gauge->since_ps = now_ps;
-    if (now_ps <= since_ps || gauge->present_na == 0)
-        return gauge;
-    double ampere = (double)gauge->present_na * (1 / NA_PER_A);
-    gauge->charge_c += ampere * s_from_ps(now_ps - since_ps);
-    gauge->peak_a = MAX(gauge->peak_a, ampere);
-    if (ampere > gauge->limit_a) {
-        gauge->over_ps += now_ps - since_ps;
-        if (!gauge->overloaded && gauge->over_ps >= gauge->patience_ps)
+    struct ammeter *ammeter = meter_ammeter(meter, number);
+    int64_t since_ps = ammeter->since_ps;
+    ammeter->since_ps = now_ps;
+    if (now_ps <= since_ps || ammeter->present_na == 0)
+        return ammeter;
+    double ampere = (double)ammeter->present_na * (1 / NA_PER_A);
+    ammeter->charge_c += ampere * s_from_ps(now_ps - since_ps);
+    ammeter->peak_a = MAX(ammeter->peak_a, ampere);
+    if (ampere > ammeter->limit_a) {
+        ammeter->over_ps += now_ps - since_ps;
+        if (!ammeter->overloaded && ammeter->over_ps >= ammeter->timeout_ps)
             tell_overload(meter, number, since_ps);
     }
-    return gauge;
+    return ammeter;
 }
 
-static void add_share(GArray *shares, int gauge, double ampere)
+static void add_share(GArray *shares, int ammeter, double ampere)
 {
-    if (gauge == METER_NONE || ampere < LEAST_COUNTED_A)
+    if (ammeter == METER_NONE || ampere < LEAST_COUNTED_A)
         return;
-    struct share share = {gauge, (int64_t)(ampere * NA_PER_A)};
+    struct share share = {ammeter, (int64_t)(ampere * NA_PER_A)};
     for (guint i = 0; i < shares->len; i++)
-        if (g_array_index(shares, struct share, i).gauge == gauge) {
+        if (g_array_index(shares, struct share, i).ammeter == ammeter) {
             g_array_index(shares, struct share, i).current_na += share.current_na;
             return;
         }
@@ -158,15 +158,15 @@ static void add_drivers(const struct meter *meter, const struct island *island, 
     find_drives(island, drives);
     for (guint i = 0; i < island->drivers->len; i++) {
         const struct driver *driver = island->drivers->pdata[i];
-        const struct driver_gauges *gauges = &meter->driver_gauges[driver->number];
+        const struct driver_ammeters *ammeters = &meter->driver_ammeters[driver->number];
         double ampere = driver_current_a(island, driver);
         bool sinks = driver->drive == DRIVE_LOW;
-        add_share(shares, gauges->own, fabs(ampere));
+        add_share(shares, ammeters->own, fabs(ampere));
         add_share(shares, sinks ? METER_NONE : METER_SUPPLY, ampere);
         for (int group = 0; group < 2; group++)
-            add_share(shares, sinks ? gauges->sinking[group] : gauges->sourcing[group], ampere);
+            add_share(shares, sinks ? ammeters->sinking[group] : ammeters->sourcing[group], ampere);
         if (is_strong(driver) && drives[driver->node] == (1U << DRIVE_LOW | 1U << DRIVE_HIGH))
-            add_share(shares, gauges->fight, ampere);
+            add_share(shares, ammeters->fight, ampere);
     }
 }
 
@@ -185,7 +185,7 @@ static struct currents *currents_new(const struct meter *meter, const struct isl
     }
     for (guint i = 0; i < island->leds->len; i++) {
         const struct led *led = island->leds->pdata[i];
-        add_share(shares, meter->led_gauges[led->number], steady->led_a[i]);
+        add_share(shares, meter->led_ammeters[led->number], steady->led_a[i]);
         add_share(shares, led->nodes[0] == NET_VCC ? METER_SUPPLY : METER_NONE, steady->led_a[i]);
     }
     size_t bytes = sizeof(struct currents) + shares->len * sizeof(struct share);
@@ -231,9 +231,10 @@ void meter_follow(struct island *island, const struct steady *last)
         island->steady->currents = currents_new(meter, island);
     struct currents *left = last ? last->currents : NULL, *entered = island->steady->currents;
     for (size_t i = 0; left && i < left->count; i++)
-        book(meter, left->shares[i].gauge, now_ps)->present_na -= left->shares[i].current_na;
+        book(meter, left->shares[i].ammeter, now_ps)->present_na -= left->shares[i].current_na;
     for (size_t i = 0; i < entered->count; i++)
-        book(meter, entered->shares[i].gauge, now_ps)->present_na += entered->shares[i].current_na;
+        book(meter, entered->shares[i].ammeter, now_ps)->present_na +=
+            entered->shares[i].current_na;
     if (left)
         left->dwell_ps += now_ps - left->entered_ps;
     entered->entered_ps = now_ps;
@@ -257,8 +258,8 @@ void meter_set_other_load(struct meter *meter, double ampere)
 double meter_catch_up(struct meter *meter)
 {
     int64_t now_ps = meter->circuit->events->now_ps;
-    for (int gauge = 0; gauge < (int)meter->gauges->len; gauge++)
-        book(meter, gauge, now_ps);
+    for (int ammeter = 0; ammeter < (int)meter->ammeters->len; ammeter++)
+        book(meter, ammeter, now_ps);
     return s_from_ps(now_ps - meter->start_ps);
 }
 
@@ -267,12 +268,12 @@ static void end_window(void *owner)
     struct meter *meter = owner;
     struct circuit *circuit = meter->circuit;
     int64_t now_ps = circuit->events->now_ps;
-    for (int number = 0; number < (int)meter->gauges->len; number++) {
-        struct gauge *gauge = book(meter, number, now_ps);
-        double mean_a = (gauge->charge_c - gauge->window_start_c) / s_from_ps(meter->window_ps);
-        gauge->window_start_c = gauge->charge_c;
-        gauge->worst_mean_a = MAX(gauge->worst_mean_a, mean_a);
-        if (mean_a > gauge->mean_limit_a && !gauge->overloaded)
+    for (int number = 0; number < (int)meter->ammeters->len; number++) {
+        struct ammeter *ammeter = book(meter, number, now_ps);
+        double mean_a = (ammeter->charge_c - ammeter->window_start_c) / s_from_ps(meter->window_ps);
+        ammeter->window_start_c = ammeter->charge_c;
+        ammeter->worst_mean_a = MAX(ammeter->worst_mean_a, mean_a);
+        if (mean_a > ammeter->mean_limit_a && !ammeter->overloaded)
             tell_overload(meter, number, now_ps - meter->window_ps);
     }
     for (guint i = 0; i < circuit->islands->len; i++) {
@@ -291,40 +292,40 @@ struct meter *meter_new(struct circuit *circuit, double window_s,
     *meter = (struct meter){
         .circuit = circuit,
         .listener = *listener,
-        .gauges = g_array_new(FALSE, FALSE, sizeof(struct gauge)),
-        .driver_gauges = g_new(struct driver_gauges, circuit->drivers->len + 1),
-        .led_gauges = g_new(int, circuit->leds->len + 1),
+        .ammeters = g_array_new(FALSE, FALSE, sizeof(struct ammeter)),
+        .driver_ammeters = g_new(struct driver_ammeters, circuit->drivers->len + 1),
+        .led_ammeters = g_new(int, circuit->leds->len + 1),
         .examined_crowds = g_new0(int, circuit->nets->len),
         .window_ps = ps_from_s(window_s),
         .window = {.fire = end_window, .owner = meter},
     };
     for (guint i = 0; i < circuit->drivers->len; i++) {
         ((struct driver *)circuit->drivers->pdata[i])->number = i;
-        meter->driver_gauges[i] = (struct driver_gauges){
+        meter->driver_ammeters[i] = (struct driver_ammeters){
             METER_NONE, METER_NONE, {METER_NONE, METER_NONE}, {METER_NONE, METER_NONE}};
     }
     for (guint i = 0; i < circuit->leds->len; i++) {
         ((struct led *)circuit->leds->pdata[i])->number = i;
-        meter->led_gauges[i] = METER_NONE;
+        meter->led_ammeters[i] = METER_NONE;
     }
-    meter_add_gauge(meter);
+    meter_add_ammeter(meter);
     return meter;
 }
 
-int meter_add_gauge(struct meter *meter)
+int meter_add_ammeter(struct meter *meter)
 {
-    g_array_append_vals(meter->gauges, &(struct gauge){INFINITY, INFINITY}, 1);
-    return (int)meter->gauges->len - 1;
+    g_array_append_vals(meter->ammeters, &(struct ammeter){INFINITY, INFINITY}, 1);
+    return (int)meter->ammeters->len - 1;
 }
 
-void meter_wire_driver(struct meter *meter, size_t driver, struct driver_gauges gauges)
+void meter_wire_driver(struct meter *meter, size_t driver, struct driver_ammeters ammeters)
 {
-    meter->driver_gauges[driver] = gauges;
+    meter->driver_ammeters[driver] = ammeters;
 }
 
-void meter_wire_led(struct meter *meter, size_t led, int gauge)
+void meter_wire_led(struct meter *meter, size_t led, int ammeter)
 {
-    meter->led_gauges[led] = gauge;
+    meter->led_ammeters[led] = ammeter;
 }
 
 void meter_start(struct meter *meter)
@@ -342,9 +343,9 @@ void meter_free(struct meter *meter)
 {
     events_cancel(meter->circuit->events, &meter->window);
     meter->circuit->meter = NULL;
-    g_array_unref(meter->gauges);
-    g_free(meter->driver_gauges);
-    g_free(meter->led_gauges);
+    g_array_unref(meter->ammeters);
+    g_free(meter->driver_ammeters);
+    g_free(meter->led_ammeters);
     g_free(meter->examined_crowds);
     g_free(meter);
 }

@@ -45,7 +45,7 @@ static int add_lines(struct part_site *site, enum matrix_axis axis, int *nets)
                        spread_factor(&site->spread, LINE_DEVIATION);
         nets[i] = site_net(site, pin, i);
         circuit_set_capacitance(site->circuit, nets[i], farad);
-        if (faults_open_line(site->faults, site->part, axis, i)) {
+        if (board_faults_open_line(site->faults, site->part, axis, i)) {
             g_autofree char *name = g_strdup_printf("%s_open_%s%d", site->part->name, pin, i);
             nets[i] = circuit_add_net(site->circuit, name);
             circuit_set_capacitance(site->circuit, nets[i], farad);
@@ -64,10 +64,10 @@ static void add_die(struct part_site *site, int row, int column, int row_net, in
     die.sensitivity =
         part_number(part, "sensitivity") * spread_factor(&site->spread, SENSITIVITY_DEVIATION);
 
-    double shunt_ohm = faults_shunt_ohm(site->faults, part, row, column);
+    double shunt_ohm = board_faults_shunt_ohm(site->faults, part, row, column);
     if (isfinite(shunt_ohm))
         circuit_add_resistor(site->circuit, row_net, column_net, shunt_ohm);
-    if (faults_kill_die(site->faults, part, row, column))
+    if (board_faults_kill_die(site->faults, part, row, column))
         return;
     bool cathode_rows = (int)part_number(part, "common") == COMMON_CATHODE;
     die.led = circuit_add_led(site->circuit, cathode_rows ? column_net : row_net,
@@ -97,7 +97,7 @@ static void add_wired_pixel(struct part_site *site, struct place own, int anode,
     struct die die = {.colour = (enum led_colour)part_count(site->part, "colour")};
     die.efficiency = spread_factor(&site->spread, EFFICIENCY_DEVIATION);
     die.sensitivity = spread_factor(&site->spread, SENSITIVITY_DEVIATION);
-    if (faults_kill_pixel(site->faults, place.row, place.column, die.colour))
+    if (board_faults_kill_pixel(site->faults, place.row, place.column, die.colour))
         return;
     die.led = circuit_add_led(site->circuit, anode, cathode, &model);
     display_add_die(site->display, place.row, place.column, &die, NULL);

@@ -25,7 +25,7 @@ struct die *own_leds_add(struct own_leds *leds, struct part_site *site, struct p
     struct place place = placement_at(&leds->placement, own);
     const struct die die = {.colour = colour,
                             .efficiency = spread_factor(&site->spread, EFFICIENCY_DEVIATION)};
-    if (faults_kill_pixel(site->faults, place.row, place.column, colour))
+    if (board_faults_kill_pixel(site->faults, place.row, place.column, colour))
         return NULL;
     return display_add_die(leds->display, place.row, place.column, &die, lines);
 }

@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "bench/board_faults.h"
 #include "bench/display.h"
-#include "bench/faults.h"
 #include "bench/spread.h"
 #include "board/netlist.h"
 
@@ -17,7 +17,7 @@ struct part_site {
     struct display *display;
     struct spread spread;
     unsigned features; /* the whole board's */
-    const struct faults *faults;
+    const struct board_faults *faults;
 };
 
 /* Any of the functions may be NULL. The caller settles the circuit after each. */

@@ -5,7 +5,7 @@
 
 struct trace;
 
-/* *trace is NULL when no file is asked for. `control` is the fixture's control word as it acts. */
+/* *trace is NULL when no file is asked for. `control` is the rig's control word as it acts. */
 bool trace_start(struct trace **trace, const struct bench_setup *setup, struct dut *dut,
                  const uint16_t *control, GError **error);
 

@@ -1,4 +1,4 @@
-/* A value change dump of the MCU's pins, the fixture's control lines and the nets' voltages. */
+/* A value change dump of the MCU's pins, the rig's control lines and the nets' voltages. */
 #pragma once
 
 #include <stdio.h>

@@ -12,9 +12,9 @@
 #define AFTERMATH_PS (50000 * PS_PER_US)
 
 static struct {
-    struct fixture *fixture;
-    struct bench_setup setup; /* the fixture may point into it */
-    GArray *faults;           /* of struct usb_fault */
+    struct virtual_rig *rig;
+    struct bench_setup setup; /* the rig may point into it */
+    GArray *faults;           /* of struct rig_fault */
     struct bench_adapter adapters[BENCH_ADAPTERS];
     struct open_pins open_pins;
 } bench;
@@ -33,13 +33,13 @@ struct bench_adapter *bench_adapter(enum bench_adapter_index index)
     return &bench.adapters[index];
 }
 
-static const struct usb_fault *fault_at(unsigned index)
+static const struct rig_fault *fault_at(unsigned index)
 {
-    return &g_array_index(bench.faults, struct usb_fault, index);
+    return &g_array_index(bench.faults, struct rig_fault, index);
 }
 
 /* The last one given, or NULL. */
-static const struct usb_fault *find_fault(enum usb_fault_kind kind)
+static const struct rig_fault *find_fault(enum rig_fault_kind kind)
 {
     for (unsigned i = bench.faults->len; i-- > 0;)
         if (fault_at(i)->kind == kind)
@@ -49,12 +49,12 @@ static const struct usb_fault *find_fault(enum usb_fault_kind kind)
 
 static bool read_faults(GError **error)
 {
-    bench.faults = g_array_new(FALSE, FALSE, sizeof(struct usb_fault));
+    bench.faults = g_array_new(FALSE, FALSE, sizeof(struct rig_fault));
     for (char **spec = bench.setup.faults; spec && *spec; spec++) {
-        struct usb_fault fault;
-        if (!usb_fault_claims(*spec))
+        struct rig_fault fault;
+        if (!rig_fault_claims(*spec))
             continue;
-        if (!usb_fault_parse(*spec, &fault, error))
+        if (!rig_fault_parse(*spec, &fault, error))
             return false;
         g_array_append_val(bench.faults, fault);
     }
@@ -63,30 +63,30 @@ static bool read_faults(GError **error)
 
 static void plug_in_adapters(void)
 {
-    const struct usb_fault *gpio_time = find_fault(USB_FAULT_GPIO_TIME);
+    const struct rig_fault *gpio_time = find_fault(RIG_FAULT_GPIO_TIME);
     int64_t command_ps = gpio_time ? ps_from_s(gpio_time->time_s) : DEFAULT_COMMAND_PS;
-    bool stale = find_fault(USB_FAULT_STALE_BYTES);
+    bool stale = find_fault(RIG_FAULT_STALE_BYTES);
     struct bench_adapter *wired = bench_adapter(ADAPTER_WIRED);
     *wired = (struct bench_adapter){
-        .present = !process.unplugged && !find_fault(USB_FAULT_NO_ADAPTER),
+        .present = !process.unplugged && !find_fault(RIG_FAULT_NO_ADAPTER),
         .serial = "VIRTUAL1",
         .address = 2,
         .ports = {2},
         .port_count = 1,
-        .forbidden = find_fault(USB_FAULT_FORBIDDEN),
-        .busy = find_fault(USB_FAULT_BUSY),
-        .short_reads = find_fault(USB_FAULT_SHORT_READS),
-        .empty_reads = find_fault(USB_FAULT_EMPTY_READS),
+        .forbidden = find_fault(RIG_FAULT_FORBIDDEN),
+        .busy = find_fault(RIG_FAULT_BUSY),
+        .short_reads = find_fault(RIG_FAULT_SHORT_READS),
+        .empty_reads = find_fault(RIG_FAULT_EMPTY_READS),
         .stale = {stale, stale},
         .kernel_driver = {true, true},
         .random = random_stream(bench.setup.seed, "usb"),
     };
-    ft2232h_init(&wired->chip, pin_port_to_fixture(bench.fixture), command_ps);
-    descriptors_choose(fixture_has_one_channel(bench.fixture));
-    if (fixture_has_one_channel(bench.fixture))
+    ft2232h_init(&wired->chip, pin_port_to_rig(bench.rig), command_ps);
+    descriptors_choose(virtual_rig_has_one_channel(bench.rig));
+    if (virtual_rig_has_one_channel(bench.rig))
         ft2232h_shrink_to_ft232h(&wired->chip);
 
-    const struct usb_fault *twin = find_fault(USB_FAULT_SECOND_ADAPTER);
+    const struct rig_fault *twin = find_fault(RIG_FAULT_SECOND_ADAPTER);
     struct bench_adapter *second = bench_adapter(ADAPTER_SECOND);
     *second = (struct bench_adapter){
         .present = twin,
@@ -109,20 +109,20 @@ static void forget_setup(void)
 
 bool bench_is_running(void)
 {
-    return bench.fixture;
+    return bench.rig;
 }
 
 int64_t bench_now_ps(void)
 {
-    return fixture_now_ps(bench.fixture);
+    return virtual_rig_now_ps(bench.rig);
 }
 
 static int64_t process_now_ps(void)
 {
-    return process.earlier_benches_ps + fixture_now_ps(bench.fixture);
+    return process.earlier_benches_ps + virtual_rig_now_ps(bench.rig);
 }
 
-static bool falls_within(const struct usb_fault *fault, int64_t after_ps, int64_t until_ps)
+static bool falls_within(const struct rig_fault *fault, int64_t after_ps, int64_t until_ps)
 {
     int64_t time_ps = ps_from_s(fault->time_s);
     return time_ps > after_ps && time_ps <= until_ps;
@@ -132,8 +132,8 @@ static bool falls_within(const struct usb_fault *fault, int64_t after_ps, int64_
 static int64_t next_stop_ps(int64_t deadline_ps)
 {
     for (unsigned i = 0; i < bench.faults->len; i++) {
-        const struct usb_fault *fault = fault_at(i);
-        if ((fault->kind == USB_FAULT_UNPLUG || fault->kind == USB_FAULT_SIGNAL) &&
+        const struct rig_fault *fault = fault_at(i);
+        if ((fault->kind == RIG_FAULT_UNPLUG || fault->kind == RIG_FAULT_SIGNAL) &&
             falls_within(fault, process.struck_until_ps, process.earlier_benches_ps + deadline_ps))
             deadline_ps = ps_from_s(fault->time_s) - process.earlier_benches_ps;
     }
@@ -142,7 +142,7 @@ static int64_t next_stop_ps(int64_t deadline_ps)
 
 static void end_transfers(struct bench_adapter *adapter)
 {
-    for (enum fixture_channel channel = CHANNEL_A; channel <= CHANNEL_B; channel++)
+    for (enum virtual_rig_channel channel = CHANNEL_A; channel <= CHANNEL_B; channel++)
         transfer_end_all(adapter, channel, LIBUSB_ERROR_NO_DEVICE);
 }
 
@@ -168,12 +168,12 @@ static void strike(void)
     int64_t after_ps = process.struck_until_ps;
     int64_t now_ps = process.struck_until_ps = process_now_ps();
     for (unsigned i = 0; i < bench.faults->len; i++) {
-        const struct usb_fault *fault = fault_at(i);
+        const struct rig_fault *fault = fault_at(i);
         if (!falls_within(fault, after_ps, now_ps))
             continue;
-        if (fault->kind == USB_FAULT_UNPLUG)
+        if (fault->kind == RIG_FAULT_UNPLUG)
             unplug();
-        else if (fault->kind == USB_FAULT_SIGNAL)
+        else if (fault->kind == RIG_FAULT_SIGNAL)
             send_signal(fault->signal_number);
     }
 }
@@ -182,14 +182,14 @@ bool bench_start(GError **error)
 {
     if (bench_setup_import(&bench.setup, error) && read_faults(error)) {
         bench.setup.start_s = s_from_ps(process.earlier_benches_ps);
-        bench.fixture = fixture_new(&bench.setup, error);
+        bench.rig = virtual_rig_new(&bench.setup, error);
     }
-    if (!bench.fixture) {
+    if (!bench.rig) {
         forget_setup();
         return false;
     }
     plug_in_adapters();
-    const struct usb_fault *host_time = find_fault(USB_FAULT_HOST_TIME);
+    const struct rig_fault *host_time = find_fault(RIG_FAULT_HOST_TIME);
     host_clock_start(host_time ? host_time->factor : 0);
     strike();
     return true;
@@ -206,11 +206,11 @@ static void pass_time_without_usb(int64_t duration_ps)
 }
 
 /* The next fault of this kind that has come due since `*taken_until_ps`, or NULL. */
-static const struct usb_fault *take_due(enum usb_fault_kind kind, int64_t *taken_until_ps)
+static const struct rig_fault *take_due(enum rig_fault_kind kind, int64_t *taken_until_ps)
 {
-    const struct usb_fault *first = NULL;
+    const struct rig_fault *first = NULL;
     for (unsigned i = 0; i < bench.faults->len; i++) {
-        const struct usb_fault *fault = fault_at(i);
+        const struct rig_fault *fault = fault_at(i);
         if (fault->kind == kind && falls_within(fault, *taken_until_ps, process_now_ps()) &&
             (!first || fault->time_s < first->time_s))
             first = fault;
@@ -224,7 +224,7 @@ static void step(int64_t until_ps)
 {
     struct bench_adapter *wired = bench_adapter(ADAPTER_WIRED);
     struct bench_adapter *second = bench_adapter(ADAPTER_SECOND);
-    const struct usb_fault *stall = take_due(USB_FAULT_STALL, &process.stalled_until_ps);
+    const struct rig_fault *stall = take_due(RIG_FAULT_STALL, &process.stalled_until_ps);
     if (stall) {
         transfer_postpone_all(wired, ps_from_s(stall->length_s));
         pass_time_without_usb(ps_from_s(stall->length_s));
@@ -248,8 +248,8 @@ static void run_until(int64_t until_ps)
 /* A pause that began in a wait has been running since; one that began in work puts the work off. */
 static void hold_paused_host(bool was_waiting)
 {
-    for (const struct usb_fault *pause;
-         (pause = take_due(USB_FAULT_HOST_PAUSE, &process.paused_until_ps));) {
+    for (const struct rig_fault *pause;
+         (pause = take_due(RIG_FAULT_HOST_PAUSE, &process.paused_until_ps));) {
         int64_t from_ps = ps_from_s(pause->time_s) - process.earlier_benches_ps;
         run_until((was_waiting ? MAX(from_ps, 0) : bench_now_ps()) + ps_from_s(pause->length_s));
     }
@@ -285,6 +285,6 @@ void bench_stop(void)
     host_clock_start(0);
     process.earlier_benches_ps = process_now_ps();
     wired->present = bench_adapter(ADAPTER_SECOND)->present = false;
-    g_clear_pointer(&bench.fixture, fixture_free);
+    g_clear_pointer(&bench.rig, virtual_rig_free);
     forget_setup();
 }

@@ -1,5 +1,5 @@
 /*
- * The running bench: the fixture, the adapters, and the faults that strike as its time passes.
+ * The running bench: the rig, the adapters, and the faults that strike as its time passes.
  * libusb's interface gives it no owner, so there is one for the process. The caller holds the
  * bus's lock.
  */
@@ -7,7 +7,7 @@
 
 #include "base/random.h"
 #include "bench/usb/ft2232h.h"
-#include "wiring/usb_fault.h"
+#include "faults/rig_fault.h"
 
 enum bench_adapter_index {
     ADAPTER_WIRED,
@@ -18,7 +18,7 @@ enum bench_adapter_index {
 /* These outlive every bench, so a pointer that a program keeps too long stays harmless. */
 struct bench_adapter {
     bool present;
-    char serial[USB_FAULT_SERIAL_MAX + 1];
+    char serial[RIG_FAULT_SERIAL_MAX + 1];
     uint8_t address;
     uint8_t ports[2];
     uint8_t port_count;
@@ -37,7 +37,7 @@ bool bench_start(GError **error);
 
 /*
  * Drops every transfer, as the kernel does when a program ends. Then it lets the commands in the
- * chip run out and the cut-off lapse, and frees the fixture.
+ * chip run out and the cut-off lapse, and frees the rig.
  */
 void bench_stop(void);
 

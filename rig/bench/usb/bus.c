@@ -142,7 +142,8 @@ int bus_release(struct bus_handle *handle, int interface)
         return status;
     if (handle->adapter->claimed_by[interface] != handle)
         return LIBUSB_ERROR_NOT_FOUND;
-    transfer_end_all(handle->adapter, (enum fixture_channel)interface, LIBUSB_ERROR_INTERRUPTED);
+    transfer_end_all(handle->adapter, (enum virtual_rig_channel)interface,
+                     LIBUSB_ERROR_INTERRUPTED);
     handle->adapter->claimed_by[interface] = NULL;
     handle->adapter->kernel_driver[interface] = handle->auto_detach;
     return 0;

@@ -49,7 +49,7 @@ void ft2232h_init(struct ft2232h *chip, struct pin_port port, int64_t command_ps
     for (unsigned i = 0; i < FT2232H_CHANNELS; i++) {
         struct mpsse *engine = &chip->channels[i].engine;
         engine->port = &chip->port;
-        engine->channel = (enum fixture_channel)i;
+        engine->channel = (enum virtual_rig_channel)i;
         engine->command_ps = command_ps;
         uart_init(&chip->channels[i].uart, i == CHANNEL_A ? port.serial : NULL, &engine->commands,
                   &engine->replies);
@@ -183,7 +183,7 @@ int ft2232h_request(struct ft2232h *chip, uint8_t request, uint16_t value, uint1
     }
 }
 
-size_t ft2232h_write(struct ft2232h *chip, enum fixture_channel channel, const uint8_t *bytes,
+size_t ft2232h_write(struct ft2232h *chip, enum virtual_rig_channel channel, const uint8_t *bytes,
                      size_t size, int64_t deadline_ps)
 {
     struct fifo *commands = &chip->channels[channel].engine.commands;
@@ -204,13 +204,13 @@ size_t ft2232h_write(struct ft2232h *chip, enum fixture_channel channel, const u
     return taken;
 }
 
-int64_t ft2232h_latency_end_ps(const struct ft2232h *chip, enum fixture_channel channel)
+int64_t ft2232h_latency_end_ps(const struct ft2232h *chip, enum virtual_rig_channel channel)
 {
     const struct ft2232h_channel *source = &chip->channels[channel];
     return source->last_packet_ps + source->latency_ms * (1000 * PS_PER_US);
 }
 
-size_t ft2232h_read(struct ft2232h *chip, enum fixture_channel channel,
+size_t ft2232h_read(struct ft2232h *chip, enum virtual_rig_channel channel,
                     uint8_t packet[FT2232H_PACKET_BYTES], size_t most_payload, int64_t deadline_ps)
 {
     struct ft2232h_channel *source = &chip->channels[channel];

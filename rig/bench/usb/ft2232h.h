@@ -53,15 +53,15 @@ int ft2232h_request(struct ft2232h *chip, uint8_t request, uint16_t value, uint1
                     uint8_t answer[FT2232H_STATUS_BYTES]);
 
 /* Takes whole packets as room appears. Returns the bytes taken: all, unless the deadline came. */
-size_t ft2232h_write(struct ft2232h *chip, enum fixture_channel channel, const uint8_t *bytes,
+size_t ft2232h_write(struct ft2232h *chip, enum virtual_rig_channel channel, const uint8_t *bytes,
                      size_t size, int64_t deadline_ps);
 
 /* When the latency timer next lets a packet go, however little it holds. */
-int64_t ft2232h_latency_end_ps(const struct ft2232h *chip, enum fixture_channel channel);
+int64_t ft2232h_latency_end_ps(const struct ft2232h *chip, enum virtual_rig_channel channel);
 
 /*
  * Waits for a packet: a full one, or less after "send immediate" or the latency timer. It holds the
  * status and up to `most_payload` bytes. Returns its size, or 0 if the deadline came first.
  */
-size_t ft2232h_read(struct ft2232h *chip, enum fixture_channel channel,
+size_t ft2232h_read(struct ft2232h *chip, enum virtual_rig_channel channel,
                     uint8_t packet[FT2232H_PACKET_BYTES], size_t most_payload, int64_t deadline_ps);

@@ -9,7 +9,7 @@
 
 struct mpsse {
     const struct pin_port *port;
-    enum fixture_channel channel;
+    enum virtual_rig_channel channel;
     int64_t command_ps; /* passes before each command that touches the pins */
 
     struct fifo commands;

@@ -15,19 +15,20 @@ static void idle(void *context, int64_t duration_ps)
     pins->now_ps += duration_ps;
 }
 
-static void set_pins(void *context, enum fixture_channel channel, uint16_t levels, uint16_t driven)
+static void set_pins(void *context, enum virtual_rig_channel channel, uint16_t levels,
+                     uint16_t driven)
 {
     struct open_pins *pins = context;
     pins->pulled_low[channel] = driven & (uint16_t)~levels;
 }
 
-static uint16_t get_pins(void *context, enum fixture_channel channel)
+static uint16_t get_pins(void *context, enum virtual_rig_channel channel)
 {
     const struct open_pins *pins = context;
     return (uint16_t)~pins->pulled_low[channel];
 }
 
-static void shift(void *context, enum fixture_channel channel G_GNUC_UNUSED,
+static void shift(void *context, enum virtual_rig_channel channel G_GNUC_UNUSED,
                   const struct clocking *clocking, const uint8_t *out G_GNUC_UNUSED, uint8_t *in,
                   size_t bits)
 {

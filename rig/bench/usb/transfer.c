@@ -59,7 +59,7 @@ int transfer_control(struct bench_adapter *adapter, uint8_t type, uint8_t reques
  * What a crashed program left behind, arriving after every purge. It ends with the answer to the
  * usual probe, 0xaa, so a host that stops at the first echo runs one exchange late.
  */
-static void add_stale_bytes(struct bench_adapter *adapter, enum fixture_channel channel)
+static void add_stale_bytes(struct bench_adapter *adapter, enum virtual_rig_channel channel)
 {
     struct ft2232h_channel *target = &adapter->chip.channels[channel];
     if (!adapter->stale[channel] || !target->in_mpsse_mode)
@@ -106,7 +106,7 @@ void transfer_end(struct transfer *transfer, int status)
         g_queue_push_tail_link(&adapter->finished, &transfer->link);
 }
 
-void transfer_end_all(struct bench_adapter *adapter, enum fixture_channel channel, int status)
+void transfer_end_all(struct bench_adapter *adapter, enum virtual_rig_channel channel, int status)
 {
     for (int in = 0; in < 2; in++)
         while (adapter->pending[channel][in].head)

@@ -10,7 +10,7 @@
 /* Whoever submits it owns it, and leaves it alone while it is pending. */
 struct transfer {
     struct bench_adapter *adapter;
-    enum fixture_channel channel;
+    enum virtual_rig_channel channel;
     bool in;
     uint8_t *data;
     size_t size, moved;
@@ -32,7 +32,7 @@ void transfer_submit(struct transfer *transfer, int64_t start_ps, int64_t timeou
 
 /* Takes it off its queue, if it is on one. */
 void transfer_end(struct transfer *transfer, int status);
-void transfer_end_all(struct bench_adapter *adapter, enum fixture_channel channel, int status);
+void transfer_end_all(struct bench_adapter *adapter, enum virtual_rig_channel channel, int status);
 
 bool transfer_any_pending(const struct bench_adapter *adapter);
 

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "light/waveform.h"
+#include "waveform/waveform.h"
 
 #define RIG_RATE_HZ 187500.0
 

@@ -85,8 +85,8 @@ void bed_open(const char *parts, char **faults)
     bed.states = g_ptr_array_new_with_free_func(g_free);
     display_init(&bed.display, bed.board->rows, bed.board->columns, bed.circuit, &bed.events);
     add_nets();
-    g_auto(Faults) planted = {0};
-    assert_ok(faults_read(&planted, bed.board, faults, &error), error);
+    g_auto(BoardFaults) planted = {0};
+    assert_ok(board_faults_read(&planted, bed.board, faults, &error), error);
     const GPtrArray *all = bed.board->netlist->parts;
     for (guint i = 0; i < all->len; i++)
         g_ptr_array_add(bed.states,

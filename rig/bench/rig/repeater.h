@@ -1,0 +1,16 @@
+/* The pen stand-in of wiring/pen_stand_in.h: one cell's light, and stray light, on the board's pen.
+ */
+#pragma once
+
+#include "bench/dut.h"
+#include "bench/rig/mcp4922.h"
+
+struct repeater {
+    const struct dut_part *sensor; /* or NULL */
+    uint16_t cell_word;
+    struct mcp4922 dac;
+    double light_a; /* what the sensor was last given */
+};
+
+/* With a sensor, call it when the display's light, a word or the DAC's shutdown has changed. */
+void repeater_update(struct repeater *repeater, struct dut *dut, bool on);

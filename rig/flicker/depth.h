@@ -1,0 +1,27 @@
+/*
+ * How deeply a repeating waveform is modulated, over whole periods.
+ *
+ * No one filter suits every lamp: noise needs a wide one, and a narrow notch or flash needs none.
+ * So the crest and the trough each take the filter under which they stand furthest out, once the
+ * noise that this filter lets through is set against it. The filters are moving averages of 1, 2,
+ * 4, ... samples up to 1/16 of a period, and the average of many periods laid over each other.
+ */
+#pragma once
+
+#include "waveform/waveform.h"
+
+struct extreme {
+    struct estimate level;
+    double filter_s; /* the moving average's length; 0 for none */
+    bool folded;     /* periods were averaged instead */
+    double noise;    /* how far the noise left by the filter may have pushed the level */
+};
+
+struct depth {
+    struct extreme crest, trough;
+    struct estimate mean;
+    struct estimate area_above; /* the mean excess over the mean */
+};
+
+/* `period` is in samples, and the waveform holds two or more. */
+void depth_measure(const struct waveform *waveform, double period, struct depth *depth);

@@ -1,0 +1,10 @@
+/* An instrument's zero is seldom exact, and narrow pulses have so little mean that it matters. */
+#pragma once
+
+#include "flicker/flicker.h"
+
+/*
+ * The level of a repeating waveform's darkest part, if that lies a little below zero, where no
+ * light can; else 0. It is also 0 for a waveform that may be AC-coupled.
+ */
+double zero_find(const struct waveform *waveform, const struct flicker *flicker);

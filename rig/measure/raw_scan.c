@@ -1,0 +1,41 @@
+/* The firmware's own raw readings, for boards whose sensing the rig knows nothing about. */
+#include "step/job.h"
+
+static bool check(const struct step *step, const struct board *board, GError **error)
+{
+    (void)board;
+    const struct argument *bytes = step_argument(step, "arguments");
+    for (guint i = 0; bytes->given && i < bytes->list->len; i++)
+        if (i >= LINK_MAX_PAYLOAD || fmod(ARGUMENT_ITEMS(bytes, double)[i], 1) != 0)
+            return fail(error, ERROR_INPUT, "a scan's arguments are up to %d whole numbers",
+                        LINK_MAX_PAYLOAD);
+    return true;
+}
+
+static bool run(struct job *job, const struct step *step, GError **error)
+{
+    const struct argument *bytes = step_argument(step, "arguments");
+    struct link_payload payload = {.length = bytes->given ? (uint8_t)bytes->list->len : 0};
+    for (size_t i = 0; i < payload.length; i++)
+        payload.bytes[i] = (uint8_t)ARGUMENT_ITEMS(bytes, double)[i];
+    if (!link_call(job->rig, LINK_SCAN, &payload, step_number(step, "timeout"), error))
+        return false;
+    size_t index = (size_t)step_number(step, "reading");
+    if (index >= payload.length / 2U)
+        return fail(error, ERROR_BOARD, "the scan gave %d readings, so it has no reading %zu",
+                    payload.length / 2, index);
+    job_measure(job, "raw_reading", estimate_exact(link_get_word(&payload.bytes[2 * index])));
+    return true;
+}
+
+const struct step_type step_measure_scan = {
+    .name = "measure scan",
+    .summary = "Asks the firmware for a raw scan over the link, and records one of its readings.",
+    .arguments = {RANGED_ARGUMENT("arguments", ARGUMENT_QUANTITIES, UNIT_NONE, 0, UINT8_MAX,
+                                  OPTIONAL, "Bytes for the firmware's board_scan()."),
+                  COUNT_ARGUMENT("reading", 0, LINK_MAX_PAYLOAD / 2.0 - 1, "0", "Which one."),
+                  TIME_ARGUMENT("timeout", "100 ms", "How long the scan may take.")},
+    .yields = {{"raw_reading", "", "In the firmware's own counts."}},
+    .check = check,
+    .run = run,
+};

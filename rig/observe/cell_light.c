@@ -1,0 +1,157 @@
+#include "observe/cell_light.h"
+
+#include "observe/head_view.h"
+#include "waveform/lit.h"
+
+#define FLASH_LEAST_NOISES 6
+
+/* The most that a rippling or drifting lamp moves a cell's reading (assumed: twice the nominal). */
+#define LAMP_SWING_V 15e-3
+
+/* The floor is found from this share of the lowest samples, so a duty of up to 85% is followed. */
+#define FLOOR_QUANTILE 0.15
+
+enum {
+    FLOOR_PROBES = 256,
+    SWEEP_ROUNDS = 24,
+    AMPLE_FLASHES = 5, /* then a ghost is most unlikely to have had more */
+};
+
+bool cell_own_light_is_on(const struct rig *rig)
+{
+    return timeline_is_on(rig->timeline, CONTROL_LIGHTS);
+}
+
+double cell_least_flash_v(const struct rig *rig)
+{
+    bool lamp_moves = timeline_is_on(rig->timeline, CONTROL_ROOM) &&
+                      (rig->room.ripple > 0 || rig->room.final_a != rig->room.level_a);
+    return fmax(fmax(LIT_LEAST_PEAK_A * DETECTOR_VOLTS_PER_AMPERE, rig->detector.least_flash_v),
+                FLASH_LEAST_NOISES * HOP_SAMPLE_NOISE * detector_noise_v(rig)) +
+           (lamp_moves ? LAMP_SWING_V : 0);
+}
+
+double cell_floor_v(const struct rig *rig, const struct waveform *waveform)
+{
+    if (!cell_own_light_is_on(rig))
+        return 0;
+    double probes_v[FLOOR_PROBES];
+    size_t count = MIN(waveform->count, (size_t)FLOOR_PROBES);
+    for (size_t i = 0; i < count; i++)
+        probes_v[i] =
+            waveform->samples[count < waveform->count ? (size_t)(fmod((double)i * 0.618034, 1) *
+                                                                 (double)waveform->count)
+                                                      : i];
+    (void)estimate_median(probes_v, count);
+    double most_v = probes_v[(size_t)(FLOOR_QUANTILE * (double)count)] + cell_least_flash_v(rig);
+    double sum_v = 0, dark = 0;
+    for (size_t i = 0; i < waveform->count; i++)
+        if (waveform->samples[i] <= most_v) {
+            sum_v += waveform->samples[i];
+            dark++;
+        }
+    return sum_v / dark;
+}
+
+struct cell_light cell_light_of(const struct rig *rig, const struct waveform *waveform,
+                                double flash_v)
+{
+    double floor_v = cell_floor_v(rig, waveform);
+    struct cell_light look = {.samples = waveform->count};
+    for (size_t i = 0; i < waveform->count; i++) {
+        double volts = waveform->samples[i] - floor_v;
+        look.level_v += volts;
+        look.peak_v = MAX(look.peak_v, volts);
+        look.flashes += volts > flash_v;
+    }
+    look.level_v /= (double)waveform->count;
+    return look;
+}
+
+bool cell_light_read(struct rig *rig, const struct hop_plan *plan, double flash_v,
+                     struct cell_light *looks, GError **error)
+{
+    g_auto(HopSamples) hop_samples = {0};
+    for (bool again = plan->count > 0; again;) {
+        if (!hop_samples_take(rig, plan, &hop_samples, error))
+            return false;
+        again = false;
+        for (size_t i = 0; i < plan->count; i++)
+            again = again || (hop_samples.clipped[i] && rig->detector.gain > 0);
+        rig->detector.gain -= again;
+    }
+    for (size_t i = 0; i < plan->count; i++) {
+        struct waveform waveform = hop_samples_of(&hop_samples, i);
+        looks[i] = cell_light_of(rig, &waveform, fmax(flash_v, cell_least_flash_v(rig)));
+        looks[i].clipped = hop_samples.clipped[i];
+    }
+    return true;
+}
+
+struct cell *cells_of_display(const struct board *board)
+{
+    struct cell *cells = g_new(struct cell, board_pixels(board));
+    for (size_t i = 0; i < board_pixels(board); i++)
+        cells[i] = (struct cell){pixel_at(board, i), false};
+    return cells;
+}
+
+bool cell_capture_take(struct rig *rig, struct cell cell, double seconds,
+                       struct cell_capture *capture, GError **error)
+{
+    cell_capture_clear(capture);
+    if (!detector_capture_saturating(rig, cell, seconds, &capture->waveform, &capture->storage,
+                                     &capture->saturated, error))
+        return false;
+    capture->floor_v = cell_floor_v(rig, &capture->waveform);
+    for (size_t i = 0; capture->floor_v != 0 && i < capture->waveform.count; i++)
+        capture->storage[i] -= (float)capture->floor_v;
+    capture->stretch = stretch_find(&capture->waveform, cell_least_flash_v(rig));
+    return true;
+}
+
+static bool rest_on_each(struct rig *rig, const struct cell *cells, struct found_light *found,
+                         GError **error)
+{
+    for (size_t i = 0; i < board_pixels(rig->board) && found->level_v == 0; i++) {
+        struct cell_light look;
+        if (!cell_light_read(rig, &(struct hop_plan){&cells[i], 1, 1, SLOWEST_FRAME_S}, 0, &look,
+                             error))
+            return false;
+        if (look.flashes > 0 && look.level_v > LIT_LEAST_MEAN_A * DETECTOR_VOLTS_PER_AMPERE / 2) {
+            found->pixel = cells[i].pixel;
+            found->level_v = look.level_v;
+        }
+    }
+    return true;
+}
+
+bool find_lit_pixel(struct rig *rig, double quick_s, struct found_light *found, GError **error)
+{
+    if (rig->head)
+        return head_view_find_light(rig, quick_s, found, error);
+    size_t count = board_pixels(rig->board);
+    g_autofree struct cell *cells = cells_of_display(rig->board);
+    g_autofree struct cell_light *looks = g_new(struct cell_light, count);
+    g_autofree struct cell_light *sums = g_new0(struct cell_light, count);
+    size_t group = MAX(count, 2);
+    struct hop_plan plan = {cells, count, group,
+                            fmax(SWEEP_ROUNDS * (double)group * HOP_SAMPLE_S, 0.01), true};
+    double end_s = timeline_now_s(rig->timeline) + quick_s;
+    size_t best = 0;
+    double sweeps = 0, dark_s = 0;
+    while (sums[best].flashes < AMPLE_FLASHES && timeline_now_s(rig->timeline) < end_s) {
+        if (!cell_light_read(rig, &plan, 0, looks, error))
+            return false;
+        for (size_t i = 0; i < count; i++) {
+            sums[i].level_v += looks[i].flashes > 0 ? looks[i].level_v : 0;
+            sums[i].flashes += looks[i].flashes;
+        }
+        for (size_t i = 0; i < count; i++)
+            best = sums[i].level_v > sums[best].level_v ? i : best;
+        sweeps += sums[best].flashes > 0;
+        dark_s += sweeps > 0 ? 0 : plan.group_s;
+    }
+    *found = (struct found_light){cells[best].pixel, sums[best].level_v / fmax(sweeps, 1), dark_s};
+    return rest_on_each(rig, cells, found, error);
+}

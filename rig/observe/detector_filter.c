@@ -1,0 +1,28 @@
+#include "observe/detector_filter.h"
+
+#include "instruments/detector.h"
+
+double sampling_passed(double frequency_hz)
+{
+    return 1 / (1 + pow(2 * M_PI * frequency_hz * DETECTOR_POLE_S, 2));
+}
+
+double sampling_unfiltered(const struct waveform *seen, size_t index)
+{
+    double pole = exp(-1 / (seen->rate_hz * DETECTOR_POLE_S));
+    const float *y = &seen->samples[index];
+    return (y[0] - 2 * pole * y[-1] + pole * pole * y[-2]) / ((1 - pole) * (1 - pole));
+}
+
+double sampling_share_left(const struct waveform *seen, double period_s, double periods)
+{
+    double drift = M_PI * remainder(period_s * seen->rate_hz, 1);
+    return fmin(1, 1 / fabs(periods * sin(drift)));
+}
+
+struct alias sampling_alias(const struct waveform *seen, double period_s)
+{
+    double harmonic = seen->rate_hz * period_s;
+    return (struct alias){fabs(remainder(seen->rate_hz, 1 / period_s)),
+                          2 / (M_PI * harmonic) * sampling_passed(seen->rate_hz)};
+}
