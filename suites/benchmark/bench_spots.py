@@ -7,12 +7,12 @@ from collections import Counter
 from pathlib import Path
 
 import boards  # noqa: F401 (it makes the system tests' modules importable)
-from spot_trials import HURRIED, KINDS, run_trials
+from spot_trials import JUMP_AND_REST, KINDS, run_trials
 from support import measurements
 
 UNITS = int(os.environ.get("SEEDS", 20))
 TRIALS = 50
-ALL_KINDS = (*KINDS, HURRIED)
+ALL_KINDS = (*KINDS, JUMP_AND_REST)
 CLOCKS_PERCENT = (-10, 10, -5, 0, 5)
 
 
@@ -32,11 +32,11 @@ def main() -> int:
                 counts[kind, figure] += sum(found["value"] for found in measurements(record, figure, kind))
         rates_hz += [found["value"] for found in measurements(record, "refresh_hz")]
         for test in record["tests"]:
-            if test["outcome"] != "pass" and test["name"] != HURRIED:  # which is only counted
+            if test["outcome"] != "pass" and test["name"] != JUMP_AND_REST:  # which is only counted
                 failures += 1
                 print(f"seed {seed} fails: {test['name']}")
     for kind in ALL_KINDS:
-        print(f"{kind:26} {UNITS * TRIALS} trials: {counts[kind, 'missed_pixels']} missed, "
+        print(f"{kind:28} {UNITS * TRIALS} trials: {counts[kind, 'missed_pixels']} missed, "
               f"{counts[kind, 'stray_pixels']} stray (simulated)")
     print(f"refresh: {min(rates_hz):.0f} to {max(rates_hz):.0f} Hz")
     return bool(failures)

@@ -12,8 +12,8 @@ Pixel = list[int]
 Step = dict[str, Any] | str
 NO_PLOTS = {"PATH": ""}
 
-# Two changes within a frame can give the lines the same times as one other change: see docs/blooming.md.
-HURRIED = "two that jump at any time"
+# No firmware that draws two equal spots can pass every trial of this kind: docs/blooming.md has the proof.
+JUMP_AND_REST = "two that jump and then rest"
 
 
 def level(dice: random.Random, least_ua: float, most_ua: float) -> float:
@@ -61,14 +61,15 @@ def trial(dice: random.Random, kind: str, room: bool) -> list[Step]:
         clear_lead = max(first_ua, second_ua) > 3 * min(first_ua, second_ua)
         expected = picture([first, second] if clear_lead else [], [first, second])
     else:
-        assert kind in ("two that jump", HURRIED)
+        assert kind in ("two that jump", JUMP_AND_REST)
         lit = [first, second]
         steps = [shine("light", first, first_ua), shine("laser", second, level(dice, 0.8, 20))]
         for _ in range(6):
             lit.append(near(dice, dice.choice(lit[-2:])))
             source = dice.choice(["light", "laser"])
-            steps += [wait(dice, 0, 2) if kind == HURRIED else wait(dice, 1.2, 2.4),
-                      shine(source, lit[-1], first_ua * dice.uniform(0.8, 1.25))]
+            steps += [wait(dice, 0, 2), shine(source, lit[-1], first_ua * dice.uniform(0.8, 1.25))]
+        if kind == JUMP_AND_REST:
+            steps.append(hold)
         expected = picture([], lit)
     return ["clear", wait(dice, 0, 1.5), *steps, "dark", {"wait": "2 ms"}, expected]
 
@@ -82,7 +83,7 @@ def write_trials(path: Path, seed: int, trials: int, room_na: int, kinds: tuple[
     tests: list[dict[str, Any]] = [
         {"name": kind, "steps": room + [step for _ in range(trials) for step in trial(dice, kind, bool(room))]}
         for kind in kinds]
-    # Release 1's longest windows were those of spots that barely cross.
+    # A spot whose lines barely cross keeps the sensing busy for longest.
     steps = [step for level_ua in (level(dice, 0.6, 0.9), level(dice, 0.9, 1.3), level(dice, 1.3, 20))
              for step in (shine("light", [0, dice.randrange(8)], level_ua), {"measure refresh": {"for": "30 ms"}},
                           shine("laser", [7, dice.randrange(8)], level_ua), {"measure steadiness": {"for": "30 ms"}})]

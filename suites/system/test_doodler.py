@@ -118,7 +118,7 @@ BROKEN = {
                      "static uint8_t turns;\nif (!(turns++ & 0x1c))\nspot_track(&tracker, &window);")]),
     "a wide brush": ("blooming", {"no blooming"}, [("core/frame.c", "(1U << column % 8)", "(3U << column % 8)")]),
     "no room-light test": ("blooming", {"room light"},
-                           [("sensing/spot.c", "row_leads && column_leads ? FIRST_ALONE : NOTHING", "FIRST_ALONE")]),
+                           [("sensing/spot.c", "row_leads && column_leads ? SEEN : DARK", "SEEN")]),
     "no debounce": ("drawing", {"glitch does not clear"}, [(TUNED, "DEBOUNCE_FRAMES 8", "DEBOUNCE_FRAMES 1")]),
 }
 

@@ -1,8 +1,10 @@
 """One and two spots of light on the tuned doodler, and the least light that draws."""
 
+import re
+
 import pytest
 from spot_trials import NO_PLOTS, run_trials
-from support import broken_firmware, calibrated, failed, measurements, run, value, write_suite
+from support import broken_firmware, calibrated, failed, measurements, read_vcd, run, value, write_suite
 
 BOTH = "\\n".join(["........", ".....G..", *["........"] * 3, ".G......", *["........"] * 2])
 
@@ -41,3 +43,25 @@ def test_the_least_light_is_what_just_charges_a_column_in_time(tmp_path):
     """ngspice charges a column of the nominal matrix in 94.4 us at 2 uA, and classic waits 500 us."""
     record = run(tmp_path / "out", write_suite(tmp_path, "- measure sensitivity"), "--profile", "classic", "--seed", 0)
     assert value(record, "least_light_ua") == pytest.approx(2 * 94.4 / 500, rel=0.04)
+
+
+def test_one_change_and_two_at_once_can_give_every_pin_the_same_trace(tmp_path):
+    """The limit that docs/blooming.md proves. The wait puts the changes between two sensing windows."""
+    def board_pins(name, laser, light):
+        suite = write_suite(tmp_path, f"""
+            - light: {{at: [1, 5], level: 5 uA}}
+            - wait: 2 ms
+            - laser: {{at: {laser}, level: 5 uA}}
+            - light: {{at: {light}, level: 5 uA, for: 6 ms}}
+            - dark
+            - expect frame: "{BOTH}"
+            """)
+        run(tmp_path / name, suite, "--seed", 0, "--vcd", "--set", "boot=5ms", env=NO_PLOTS)
+        (vcd,) = (tmp_path / name).glob("*.vcd")
+        return {pin: [time_s for time_s, _ in changes] for pin, changes in read_vcd(vcd).items()
+                if re.fullmatch(r"P[BCD]\d", pin)}
+
+    one_change, two_changes = board_pins("one", [5, 1], [1, 5]), board_pins("two", [1, 1], [5, 5])
+    assert len(one_change) == len(two_changes) == 22
+    for pin, times_s in one_change.items():
+        assert two_changes[pin] == pytest.approx(times_s, abs=2e-9), pin  # the trace counts nanoseconds

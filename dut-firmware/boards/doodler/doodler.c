@@ -61,13 +61,12 @@ bool board_set(uint8_t id, uint16_t value)
     return true;
 }
 
-static void scan_windows(struct link_message *message)
+/* It is not inlined, so that the image fits the chip. */
+static __attribute__((noinline)) void add_reading(struct link_message *message, uint16_t time_us)
 {
-    for (uint8_t axis = 0; axis < AXES; axis++) {
-        link_put_word(&message->payload[message->length],
-                      reverse_bias_read_axis(axis, doodler.timing.timeout_us));
-        message->length = (uint8_t)(message->length + 2);
-    }
+    uint8_t *next = &message->payload[message->length];
+    message->length = (uint8_t)(message->length + 2);
+    link_put_word(next, time_us);
 }
 
 /*
@@ -77,7 +76,8 @@ static void scan_windows(struct link_message *message)
 enum link_status board_scan(struct link_message *message)
 {
     if (message->length == 0) {
-        scan_windows(message);
+        for (uint8_t axis = 0; axis < AXES; axis++)
+            add_reading(message, reverse_bias_read_axis(axis, doodler.timing.timeout_us));
         return LINK_OK;
     }
     uint8_t row = message->payload[0];
@@ -86,10 +86,7 @@ enum link_status board_scan(struct link_message *message)
         return LINK_BAD_ARGUMENT;
     message->length = 0;
     for (uint8_t column = 0; columns; column++, columns >>= 1)
-        if (columns & 1) {
-            link_put_word(&message->payload[message->length],
-                          reverse_bias_read_pixel(&doodler.timing, row, column));
-            message->length = (uint8_t)(message->length + 2);
-        }
+        if (columns & 1)
+            add_reading(message, reverse_bias_read_pixel(&doodler.timing, row, column));
     return LINK_OK;
 }
