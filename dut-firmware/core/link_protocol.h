@@ -1,5 +1,6 @@
 /*
- * The link's messages, shared by the firmware and the rig. docs/link.md gives the wire timing.
+ * The link's messages, shared by the firmware and the rig. docs/reference/link.md gives the wire
+ * timing.
  *
  *     request   command, length, payload, CRC
  *     reply     status,  length, payload, CRC

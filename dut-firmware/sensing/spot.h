@@ -4,7 +4,7 @@
  * A line's time gives its total photocurrent, but not which pixel it came from. Two spots in two
  * rows and two columns therefore fit either diagonal of a rectangle. If one spot is clearly the
  * stronger, its two lines cross first, and that decides it. Otherwise the diagonal is inferred from
- * where a spot was just before. docs/blooming.md shows what no firmware can tell apart.
+ * where a spot was just before. docs/boards/doodler.md shows what no firmware can tell apart.
  */
 #pragma once
 

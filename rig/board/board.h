@@ -1,4 +1,4 @@
-/* A board, read from its fixture file. docs/fixtures.md describes the file. */
+/* A board, read from its fixture file. docs/reference/fixtures.md describes the file. */
 #pragma once
 
 #include "board/netlist.h"

@@ -1,7 +1,7 @@
 /*
  * From a survey with all lit, and a few more patterns, to findings. Each search marks the pixels
- * that its findings explain, and the later ones keep away from them. docs/calibration.md gives
- * each fault's symptoms.
+ * that its findings explain, and the later ones keep away from them. docs/reference/calibration.md
+ * gives each fault's symptoms.
  */
 #pragma once
 

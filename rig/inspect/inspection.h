@@ -1,7 +1,7 @@
 /*
  * One inspection: it takes the model view and the pins as they come, and looks at them stretch by
  * stretch, so its memory does not grow with its length. Each check keeps its worst case as a
- * finding. docs/inspect.md gives the rules. Times are the bench's, in seconds.
+ * finding. docs/reference/inspect.md gives the rules. Times are the bench's, in seconds.
  */
 #pragma once
 

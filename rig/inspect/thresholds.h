@@ -1,4 +1,4 @@
-/* What counts as a finding. docs/inspect.md gives the reason for each default. */
+/* What counts as a finding. docs/reference/inspect.md gives the reason for each default. */
 #pragma once
 
 #include "base/document.h"

@@ -10,7 +10,7 @@
 /* Ten codes of the probe's DAC. */
 #define PROBE_LEAST_LIGHT_A 50e-9
 
-/* Standard uncertainties, from the limits in docs/probe-circuit.md. */
+/* Standard uncertainties, from the limits in docs/hardware/probe-circuit.md. */
 #define COUPLING_UNCERTAINTY 0.058
 #define UNSET_COUPLING_UNCERTAINTY 0.7
 #define FULL_DRIVE_UNCERTAINTY 0.029

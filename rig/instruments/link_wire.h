@@ -1,4 +1,4 @@
-/* One request and its reply on the link's two wires. docs/link.md gives the timing. */
+/* One request and its reply on the link's two wires. docs/reference/link.md gives the timing. */
 #pragma once
 
 #include "core/link_protocol.h"

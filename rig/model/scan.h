@@ -1,6 +1,7 @@
 /*
  * A recording, understood as a scan: each die's pulses with its ghosts set apart, which lines take
- * turns, how often they do, and where the scan stood still. docs/model-view.md gives the rules.
+ * turns, how often they do, and where the scan stood still. docs/reference/model-view.md gives the
+ * rules.
  *
  * A slot is one turn of a scan line. The lines across the scan lines are data lines.
  */

@@ -24,7 +24,7 @@ void player_clear(struct player *player);
 void player_move(struct player *player, struct pixel pixel);
 void player_press(struct player *player, bool down);
 
-/* Acts on a key of docs/play.md. Others do nothing. */
+/* Acts on a key of docs/guides/play.md. Others do nothing. */
 bool player_obey(struct player *player, char letter, GError **error);
 
 bool player_holds(const struct player *player, int contact);

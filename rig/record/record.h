@@ -1,4 +1,5 @@
-/* record.json: one run's identity and its tests' results. docs/results.md gives the format. */
+/* record.json: one run's identity and its tests' results. docs/reference/results.md gives the
+ * format. */
 #pragma once
 
 #include <stdint.h>

@@ -1,7 +1,7 @@
 /*
  * Reads one channel of a waveform that an oscilloscope, a sound card, a logger or a spreadsheet
- * saved. The form is found from the contents, never from the file's name. docs/flicker.md lists
- * the forms. The samples are handed on in parts, so memory does not grow with the file.
+ * saved. The form is found from the contents, never from the file's name. docs/reference/flicker.md
+ * lists the forms. The samples are handed on in parts, so memory does not grow with the file.
  */
 #pragma once
 

@@ -1,4 +1,5 @@
-/* Builds firmware from source: an Arduino sketch, or a plain C file. See docs/sketches.md. */
+/* Builds firmware from source: an Arduino sketch, or a plain C file. See
+ * docs/reference/sketches.md. */
 #pragma once
 
 #include "base/error.h"

@@ -1,4 +1,5 @@
-/* One command to a controller, and its lines back up to the "ok". docs/stage.md lists them. */
+/* One command to a controller, and its lines back up to the "ok". docs/hardware/stage.md lists
+ * them. */
 #pragma once
 
 #include "stage/line.h"

@@ -1,4 +1,5 @@
-/* A suite file, read and checked whole against a board. docs/suites.md describes the file. */
+/* A suite file, read and checked whole against a board. docs/reference/suites.md describes the
+ * file. */
 #pragma once
 
 #include <jansson.h>

@@ -2,8 +2,8 @@
  * The probe: one head over one pixel. It takes the frames of wiring/frame.h, and has the bits and
  * chips that are named here. It ignores the others.
  *
- * These are nominal values, which the program may know. docs/probe-circuit.md derives them, and
- * gives the tolerances, which only the virtual bench may know.
+ * These are nominal values, which the program may know. docs/hardware/probe-circuit.md derives
+ * them, and gives the tolerances, which only the virtual bench may know.
  */
 #pragma once
 

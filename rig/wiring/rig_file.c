@@ -27,7 +27,7 @@ static const char *const instrument_keys[] = {"emitter", "laser", "lamp",   "sup
                                               "touch",   "pen",   "serial", NULL};
 static const char *const travel_keys[STAGE_AXES] = {"x_mm", "y_mm", "z_mm"};
 
-/* What a probe's file may leave out; docs/rigs.md gives the same. */
+/* What a probe's file may leave out; docs/hardware/rigs.md gives the same. */
 static const struct rig_file defaults = {
     .supply_v = 5,
     .emitter_scale = NAN,

@@ -1,6 +1,6 @@
 /*
  * A rig as data: its type, its instruments and its stage. The program drives what the file says,
- * and the virtual bench builds it. docs/rigs.md describes the file.
+ * and the virtual bench builds it. docs/hardware/rigs.md describes the file.
  */
 #pragma once
 

@@ -1,4 +1,4 @@
-"""The printed head against the head's board and the light budget of docs/probe-circuit.md."""
+"""The printed head against the head's board and the light budget of docs/hardware/probe-circuit.md."""
 
 import json
 import math

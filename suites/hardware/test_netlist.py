@@ -132,7 +132,7 @@ def test_the_rig_file_lists_the_instruments_that_the_netlist_has():
 
 
 def test_the_build_guide_gives_each_connectors_pins():
-    guide = (SOURCE / "../../docs/probe-build.md").read_text()
+    guide = (SOURCE / "../../docs/guides/build-the-probe.md").read_text()
     listed = {reference: re.findall(r"`(\w+)`", pins)
               for reference, pins in re.findall(r"^\| (J\d+), `\w+` \| (.*) \|$", guide, re.MULTILINE)}
     assert listed == {reference: [PARTS[reference].net(n + 1) for n in range(len(PARTS[reference].pins))]

@@ -165,7 +165,7 @@ def test_hostile_serials_stay_text(tmp_path):
 
 
 def test_the_manuals_parallel_line(tmp_path):
-    (line,) = [line for line in (ROOT / "docs/calibration.md").read_text().splitlines()
+    (line,) = [line for line in (ROOT / "docs/reference/calibration.md").read_text().splitlines()
                if line.startswith("seq -w 100 | parallel --joblog")]
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/pixelrig").symlink_to(PROGRAM)

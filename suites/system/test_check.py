@@ -58,7 +58,7 @@ def test_the_schema_and_check_refuse_the_same_mistakes(tmp_path, schema, text, o
 
 
 def test_every_shipped_board_and_those_of_the_manual_are_good(tmp_path):
-    written = [text for _, _, text in blocks("fixtures.md") if text.startswith("format")]
+    written = [text for _, _, text in blocks("reference/fixtures.md") if text.startswith("format")]
     for number, text in enumerate(written):
         (tmp_path / f"{number}.yaml").write_text(text)
         validator("fixtures/fixture.schema.json").validate(yaml.safe_load(text))

@@ -1,4 +1,4 @@
-"""What the doodler's article and its comments report, tried on the bench. docs/blooming.md has the results."""
+"""What the doodler's article and its comments report, tried on the bench. docs/boards/doodler.md has the results."""
 
 import re
 import subprocess

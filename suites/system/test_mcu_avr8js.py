@@ -1,4 +1,4 @@
-"""The ATmega328P's timers, set at random, against avr8js. docs/mcus.md lists where the two differ."""
+"""The ATmega328P's timers, set at random, against avr8js. docs/reference/mcus.md lists where the two differ."""
 
 import json
 import random

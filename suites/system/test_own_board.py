@@ -11,7 +11,7 @@ from support import ROOT, compile_firmware, edges, outcomes, pixelrig, read_reco
 
 
 def test_the_stock_arduino_sketch_is_measured_and_its_dot_is_found(tmp_path):
-    shell(next(text for _, _, text in blocks("install.md") if "RowColumnScanning" in text), tmp_path)
+    shell(next(text for _, _, text in blocks("guides/install.md") if "RowColumnScanning" in text), tmp_path)
     (results,) = (tmp_path / "reports/out").iterdir()
     record = read_record(results)
     assert [test["outcome"] for test in record["tests"] if test["suite"] == "drawing"] == ["pass"] * 3
@@ -38,7 +38,7 @@ def test_a_board_with_no_firmware_says_how_to_get_some(tmp_path):
 
 def test_the_tutorial_and_the_ci_job_work(tmp_path):
     said = []
-    for name, language, text in blocks("tutorial.md"):
+    for name, language, text in blocks("guides/own-board.md"):
         if language == "sh":
             said.append(shell(text, tmp_path))
         elif language == "text":
@@ -54,7 +54,7 @@ def test_the_tutorial_and_the_ci_job_work(tmp_path):
     assert outcomes(record)["shows a P"] == "pass" and outcomes(record)["ghosting"] == "pass"
     assert "<svg" in (tmp_path / "results/report.html").read_text()
 
-    (job,) = (yaml.safe_load(text) for _, language, text in blocks("install.md") if language == "yaml")
+    (job,) = (yaml.safe_load(text) for _, language, text in blocks("guides/install.md") if language == "yaml")
     shell(next(step["run"] for step in job["jobs"]["pixelrig"]["steps"] if step.get("name") == "Test"), tmp_path)
 
     done = pixelrig("run", "tests.yaml", "--board", "letter.yaml", "--set", "parts.DS1.rows=[4, 9, 7, 2, 8, 3, 12]",
@@ -64,7 +64,7 @@ def test_the_tutorial_and_the_ci_job_work(tmp_path):
 
 def test_the_links_example_gives_raw_scans_and_is_calibrated(tmp_path):
     folder = shutil.copytree(ROOT / "dut-firmware/examples/link", tmp_path / "knob")
-    (commands,) = (text for _, language, text in blocks("link.md") if language == "sh")
+    (commands,) = (text for _, language, text in blocks("reference/link.md") if language == "sh")
     shell(commands, folder, SOURCES=str(ROOT / "dut-firmware"))
     assert value(read_record(folder / "scan"), "raw_reading") == pytest.approx(256, abs=3)
 

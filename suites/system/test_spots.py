@@ -46,7 +46,7 @@ def test_the_least_light_is_what_just_charges_a_column_in_time(tmp_path):
 
 
 def test_one_change_and_two_at_once_can_give_every_pin_the_same_trace(tmp_path):
-    """The limit that docs/blooming.md proves. The wait puts the changes between two sensing windows."""
+    """The limit that docs/boards/doodler.md proves. The wait puts the changes between two sensing windows."""
     def board_pins(name, laser, light):
         suite = write_suite(tmp_path, f"""
             - light: {{at: [1, 5], level: 5 uA}}

@@ -5,7 +5,7 @@ import re
 import pytest
 from support import ROOT, pixelrig
 
-# As docs/architecture.md gives them, from the top.
+# As docs/internals/architecture.md gives them, from the top.
 LAYERS = [{"cli"}, {"calibrate", "doctor", "play", "inspect"}, {"suite"}, {"measure"}, {"stimulus", "observe"},
           {"step"}, {"report"}, {"instruments", "model"}, {"scope", "logic"}, {"flicker"}, {"waveform"},
           {"ftdi", "record", "sketch", "stage"}, {"statistics"}, {"faults", "bench_api"}, {"board"}, {"wiring"},
@@ -47,6 +47,6 @@ def test_every_link_in_the_manual_leads_somewhere(page):
 
 
 def test_the_suite_that_the_manual_shows_passes(tmp_path):
-    text = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/suites.md").read_text(), re.S)[1]
+    text = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/reference/suites.md").read_text(), re.S)[1]
     (tmp_path / "spot.yaml").write_text(text)
     pixelrig("run", tmp_path / "spot.yaml", "--set", "hold=400ms", "--out", tmp_path / "out")

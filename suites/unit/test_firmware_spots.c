@@ -273,7 +273,8 @@ START_TEST(no_two_changes_that_are_two_frames_apart_draw_a_stray)
 }
 END_TEST
 
-/* This is the limit that docs/blooming.md proves. It also shows that the search can find a stray.
+/* This is the limit that docs/boards/doodler.md proves. It also shows that the search can find a
+ * stray.
  */
 START_TEST(two_changes_at_once_can_pass_for_one_if_the_spots_then_rest)
 {

@@ -1,4 +1,4 @@
-"""Writes the JSON Schemas, and the part reference in docs/fixtures.md, from the program's tables.
+"""Writes the JSON Schemas, and the part reference in docs/reference/fixtures.md, from the program's tables.
 
 Usage: generate.py TABLES_PROGRAM ROOT (`make reference` runs it)
 
@@ -213,7 +213,7 @@ def schema_text(schema: Json) -> str:
 def generate(program: Path, root: Path) -> dict[Path, str]:
     """What each generated file should hold."""
     tables = json.loads(subprocess.run([program], check=True, capture_output=True).stdout)
-    page = root / "docs/fixtures.md"
+    page = root / "docs/reference/fixtures.md"
     return {root / "fixtures/fixture.schema.json": schema_text(fixture_schema(tables)),
             root / "suites/suite.schema.json": schema_text(suite_schema(tables)),
             page: page.read_text().split(PARTS_MARK)[0] + PARTS_MARK + part_reference(tables)}

@@ -1,7 +1,7 @@
 /*
  * The doodler at its best. An interrupt shows the eight rows in the first half of each frame, and
  * the second half is a sensing window. What a window saw is worked out under the next frame's rows.
- * docs/blooming.md explains why that needs no settle delay.
+ * docs/boards/doodler.md explains why that needs no settle delay.
  */
 #include <avr/interrupt.h>
 #include <string.h>

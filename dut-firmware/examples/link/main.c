@@ -1,4 +1,5 @@
-/* A 5x7 matrix whose dot follows a knob, with the link added. docs/link.md walks through it. */
+/* A 5x7 matrix whose dot follows a knob, with the link added. docs/reference/link.md walks through
+ * it. */
 #include <avr/io.h>
 
 #include "core/board.h"

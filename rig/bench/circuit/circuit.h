@@ -1,7 +1,8 @@
 /*
  * An event-driven circuit of nets, pin drivers, resistors, LEDs and threshold inputs. Parts add
  * their elements, circuit_finish() fixes the topology, and from then on parts change drivers and
- * call circuit_settle(). The circuit owns every element. docs/bench.md explains the method.
+ * call circuit_settle(). The circuit owns every element. docs/internals/bench.md explains the
+ * method.
  */
 #pragma once
 

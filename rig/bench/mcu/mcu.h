@@ -1,6 +1,7 @@
 /*
  * The AVR on the board, with its pins in the circuit. simavr runs the instructions; the interrupts
- * and the peripherals here follow the datasheets (docs/mcus.md). Only this folder includes simavr.
+ * and the peripherals here follow the datasheets (docs/reference/mcus.md). Only this folder
+ * includes simavr.
  */
 #pragma once
 

@@ -1,6 +1,7 @@
 /*
- * The probe's head and its analog parts, with the tolerances of docs/probe-circuit.md. Each seed
- * has a probe of its own. The framing, the registers and the stand-ins are the shroud rig's.
+ * The probe's head and its analog parts, with the tolerances of docs/hardware/probe-circuit.md.
+ * Each seed has a probe of its own. The framing, the registers and the stand-ins are the shroud
+ * rig's.
  */
 #pragma once
 

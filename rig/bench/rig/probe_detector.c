@@ -1,4 +1,5 @@
-/* The probe's photodiodes, amplifier, filter and ADC. docs/probe-circuit.md gives the sources. */
+/* The probe's photodiodes, amplifier, filter and ADC. docs/hardware/probe-circuit.md gives the
+ * sources. */
 #include "bench/rig/loopback.h"
 #include "bench/rig/probe.h"
 

@@ -1,4 +1,4 @@
-/* The tables of docs/probe-circuit.md, which gives each figure's source. */
+/* The tables of docs/hardware/probe-circuit.md, which gives each figure's source. */
 #include "bench/rig/probe.h"
 
 #define DOT_RADIUS 0.33

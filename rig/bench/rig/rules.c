@@ -6,7 +6,7 @@
 #include "bench/warning.h"
 #include "wiring/frame.h"
 
-/* docs/hardware.md gives the sources. */
+/* docs/hardware/shroud.md gives the sources. */
 static const struct clock_limit {
     const char *part;
     double least_hz, most_hz;
