@@ -11,10 +11,6 @@ enum {
     DEEPEST_EXTENSION = 8
 };
 
-const char *const fixture_file_keys[] = {"format",     "extends", "name",     "title",    "mcu",
-                                         "supply",     "spread",  "firmware", "boot",     "suites",
-                                         "parameters", "parts",   "rig",      "settings", NULL};
-
 static char *shipped_path(const char *name)
 {
     return files_in_data("fixtures", name, "board.yaml", NULL);

@@ -7,8 +7,5 @@
 struct node *fixture_file_load(const char *name_or_path, char *const *settings, char **path,
                                GError **error);
 
-/* The keys at the top of a fixture file, NULL-terminated. */
-extern const char *const fixture_file_keys[];
-
 /* A path that a fixture file gives, made absolute against that file's folder. */
 char *fixture_file_resolve(const struct node *node);

@@ -2,6 +2,10 @@
 
 #include "board/fixture_file.h"
 
+const char *const fixture_file_keys[] = {"format",     "extends", "name",     "title",    "mcu",
+                                         "supply",     "spread",  "firmware", "boot",     "suites",
+                                         "parameters", "parts",   "rig",      "settings", NULL};
+
 /* A short name stands for one path, for a list of them, or for a map of choices. */
 static bool check_declaration(const struct node *declared, GError **error)
 {

@@ -13,3 +13,6 @@ struct node *fixture_setting_changes(const struct node *root, const char *settin
 
 /* A short name's paths or choices, for a listing. The caller frees it. */
 char *fixture_setting_describe(const struct node *declared);
+
+/* The keys at the top of a fixture file, NULL-terminated. */
+extern const char *const fixture_file_keys[];

@@ -19,27 +19,6 @@ enum {
     MOST_DIM_LEDS = 16, /* more than these are left to the limit on brightness */
 };
 
-size_t diagnosis_line_of(const struct survey *survey, size_t pixel, enum matrix_axis axis,
-                         size_t *pixels)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < board_pixels(survey->board); i++)
-        if (survey->leds[i].part && survey->leds[i].nets[axis] == survey->leds[pixel].nets[axis])
-            pixels[count++] = i;
-    return count;
-}
-
-void diagnosis_blame(struct survey *survey, size_t pixel, enum matrix_axis axis, double glow)
-{
-    inspect_report(
-        survey, survey_is_dark(survey, pixel) ? BOARD_FAULT_SHORTED_LED : BOARD_FAULT_LEAKY_LED,
-        pixel, "%.0f%% of the usual light, and the rest of its %s glows at %.0f%% when off",
-        100 * fmax(survey->shares[pixel], 0), axis == MATRIX_ROWS ? "row" : "column", 100 * glow);
-    size_t line[SURVEY_MOST_PIXELS];
-    for (size_t i = diagnosis_line_of(survey, pixel, axis, line); i-- > 0;)
-        survey->explained[line[i]] |= line[i] == pixel || !survey_is_dark(survey, line[i]);
-}
-
 /* The LEDs on one pin of one module, from its first. */
 static void check_pin(struct survey *survey, size_t first, enum matrix_axis axis)
 {
@@ -49,8 +28,8 @@ static void check_pin(struct survey *survey, size_t first, enum matrix_axis axis
     for (size_t i = 0; i < count; i++)
         if (count < 2 || !survey_is_dark(survey, first + i * stride))
             return;
-    inspect_report(survey, axis == MATRIX_ROWS ? BOARD_FAULT_OPEN_ROW : BOARD_FAULT_OPEN_COLUMN,
-                   first, "every LED on the pin is dark");
+    findings_report(survey, axis == MATRIX_ROWS ? BOARD_FAULT_OPEN_ROW : BOARD_FAULT_OPEN_COLUMN,
+                    first, "every LED on the pin is dark");
     for (size_t i = 0; i < count; i++)
         survey->explained[first + i * stride] = survey->open[first + i * stride] = true;
 }
@@ -68,21 +47,21 @@ static bool name_dark_led(struct survey *survey, size_t pixel, GError **error)
 {
     const int *nets = survey->leds[pixel].nets;
     double percent = 100 * fmax(survey->shares[pixel], 0);
-    bool slack = inspect_line_is_slack(survey->board, nets[MATRIX_ROWS]) &&
-                 inspect_line_is_slack(survey->board, nets[MATRIX_COLUMNS]);
+    bool slack = findings_line_is_slack(survey->board, nets[MATRIX_ROWS]) &&
+                 findings_line_is_slack(survey->board, nets[MATRIX_COLUMNS]);
     struct estimate leds = estimate_none(NULL);
     if (slack && !diagnosis_weigh(survey, pixel, &leds, error))
         return false;
     /* An open die draws nothing, and a short more than an LED. */
     if (fabs(leds.value - 1) > SURE_DEVIATIONS * leds.uncertainty) {
-        inspect_report(survey, leds.value > 1 ? BOARD_FAULT_SHORTED_LED : BOARD_FAULT_DEAD_LED,
-                       pixel, "%.0f%% of the usual light, and it loads its row like %.1f LEDs",
-                       percent, fmax(leds.value, 0));
+        findings_report(survey, leds.value > 1 ? BOARD_FAULT_SHORTED_LED : BOARD_FAULT_DEAD_LED,
+                        pixel, "%.0f%% of the usual light, and it loads its row like %.1f LEDs",
+                        percent, fmax(leds.value, 0));
         return true;
     }
     json_t *finding =
-        inspect_report(survey, BOARD_FAULT_DEAD_LED, pixel,
-                       "%.0f%% of the usual light, and no other LED glows for it", percent);
+        findings_report(survey, BOARD_FAULT_DEAD_LED, pixel,
+                        "%.0f%% of the usual light, and no other LED glows for it", percent);
     if (slack)
         field_set_text(finding, "alternative", board_fault_types[BOARD_FAULT_SHORTED_LED].name);
     return true;
@@ -148,9 +127,9 @@ static bool find_dim_leds(struct survey *survey, GError **error)
             return false;
         if (survey->shares[i] > dim * median)
             continue;
-        inspect_report(survey, BOARD_FAULT_LEAKY_LED, i,
-                       "%.0f%% of its row's light, where LEDs differ by %.1f%%",
-                       100 * survey->shares[i] / median, 100 * deviation);
+        findings_report(survey, BOARD_FAULT_LEAKY_LED, i,
+                        "%.0f%% of its row's light, where LEDs differ by %.1f%%",
+                        100 * survey->shares[i] / median, 100 * deviation);
         survey->explained[i] = true;
     }
     return true;

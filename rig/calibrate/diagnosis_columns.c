@@ -142,9 +142,9 @@ static void find_bridges(struct survey *survey, const struct crossing *crossing)
         if (!is_odd(crossing, i) || !is_odd(crossing, i + 1) || survey->explained[pair[0]] ||
             survey->explained[pair[1]])
             continue;
-        inspect_report(survey, BOARD_FAULT_BRIDGED_COLUMNS, pair[0],
-                       "lit alone, it gives %.0f%% of its light and the next column %.0f%%",
-                       100 * crossing->on[i], 100 * fmax(crossing->off[i + 1], 0));
+        findings_report(survey, BOARD_FAULT_BRIDGED_COLUMNS, pair[0],
+                        "lit alone, it gives %.0f%% of its light and the next column %.0f%%",
+                        100 * crossing->on[i], 100 * fmax(crossing->off[i + 1], 0));
         explain_column(survey, pair[0]);
         explain_column(survey, pair[1]);
     }

@@ -112,8 +112,8 @@ bool diagnosis_check_rows(struct survey *survey, GError **error)
     for (size_t i = 0; i < board_pixels(survey->board); i++) {
         const struct matrix_led *led = &survey->leds[i];
         if (led->part && led->lines[MATRIX_ROWS] == 0 && led->lines[MATRIX_COLUMNS] == 0 &&
-            inspect_line_is_slack(survey->board, led->nets[MATRIX_ROWS]) &&
-            !inspect_line_is_slack(survey->board, led->nets[MATRIX_COLUMNS]) &&
+            findings_line_is_slack(survey->board, led->nets[MATRIX_ROWS]) &&
+            !findings_line_is_slack(survey->board, led->nets[MATRIX_COLUMNS]) &&
             !check_module(survey, i, error))
             return false;
     }

@@ -77,7 +77,7 @@ static const struct part *follow(const struct netlist *netlist, int net, GString
     return NULL;
 }
 
-bool inspect_line_is_slack(const struct board *board, int net)
+bool findings_line_is_slack(const struct board *board, int net)
 {
     g_autoptr(GString) path = g_string_new(NULL);
     const struct part *driver = follow(board->netlist, net, path);
@@ -135,8 +135,8 @@ json_t *inspect_report_led(struct job *job, enum board_fault_kind kind, int plan
     return result_finding(job->result, &finding);
 }
 
-json_t *inspect_report(const struct survey *survey, enum board_fault_kind kind, size_t pixel,
-                       const char *evidence, ...)
+json_t *findings_report(const struct survey *survey, enum board_fault_kind kind, size_t pixel,
+                        const char *evidence, ...)
 {
     va_list arguments;
     va_start(arguments, evidence);

@@ -1,5 +1,6 @@
 #include "calibrate/survey.h"
 
+#include "observe/detector_reach.h"
 #include "observe/head_view.h"
 
 enum {
@@ -37,7 +38,7 @@ bool survey_learn(struct job *job, struct estimate *refresh_hz, GError **error)
     job->lit_pixel.known = false;
     /* The probe's head knows a pixel that lights, and so need not go looking. */
     for (int i = 0; rig->head && i < SAMPLE_PIXELS; i++)
-        cells[i].pixel = head_view_pixel(rig);
+        cells[i].pixel = head_usual_pixel(rig);
     detector_range(rig, rig->head ? 0 : INFINITY);
     if (!job_show_pattern(job, (struct pattern){PATTERN_ALL, LINK_PLANE_GREEN}, error) ||
         !detector_survey_once(rig, cells, SAMPLE_PIXELS, SAMPLE_DWELL_S, readings, error))
@@ -79,7 +80,7 @@ static bool read_volts(const struct survey *survey, const size_t *pixels, size_t
     for (size_t i = 0; i < count; i++)
         cells[i] = (struct cell){pixel_at(survey->board, pixels[i]), false};
     if (!detector_survey_once(survey->job->rig, cells, count,
-                              view_dwell_s(survey->job, LEAST_DWELL_S), readings, error))
+                              lit_pixel_dwell_s(survey->job, LEAST_DWELL_S), readings, error))
         return false;
     for (size_t i = 0; i < count; i++) {
         volts[i] = readings[i].mean_v;
@@ -122,7 +123,7 @@ bool survey_take(struct survey *survey, struct job *job, int plane, const struct
     /* A dwell is whole periods only to within a sample, and a pulse covers mean / peak of them. */
     if (!toured)
         survey->edge_v = sqrt(fabs(job->lit_pixel.peak_v * job->lit_pixel.mean_v)) /
-                         (view_dwell_s(job, LEAST_DWELL_S) * FRAME_RATE_HZ);
+                         (lit_pixel_dwell_s(job, LEAST_DWELL_S) * FRAME_RATE_HZ);
 
     /* The usual light is that of the LEDs that work, however few they are. */
     double lit_v[SURVEY_MOST_PIXELS] = {0};

@@ -9,6 +9,7 @@
 #include "base/names.h"
 #include "board/board.h"
 #include "board/fixture_file.h"
+#include "board/fixture_settings.h"
 #include "cli/command.h"
 
 enum {

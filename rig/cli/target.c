@@ -329,11 +329,6 @@ bool target_check_overrides(const struct target *target, const GPtrArray *variab
     return true;
 }
 
-const char *target_selector(const struct target *target)
-{
-    return target->is_virtual ? NULL : target->options->device;
-}
-
 struct session_setup target_session_setup(const struct target *target)
 {
     return (struct session_setup){

@@ -74,7 +74,10 @@ bool target_check_overrides(const struct target *target, const GPtrArray *variab
                             GError **error);
 
 /* The adapter, as transport_open() takes it. */
-const char *target_selector(const struct target *target);
+static inline const char *target_selector(const struct target *target)
+{
+    return target->is_virtual ? NULL : target->options->device;
+}
 
 struct session_setup target_session_setup(const struct target *target);
 

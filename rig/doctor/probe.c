@@ -5,6 +5,7 @@
 #include "instruments/head_detector.h"
 #include "instruments/light_sources.h"
 #include "instruments/loopback.h"
+#include "observe/detector_reach.h"
 
 /* The loop-backs' 4%, on top of the 5% of the drive or the supply, and the dead drive's 1.7 mA. */
 #define TOLERANCE 0.11

@@ -1,7 +1,6 @@
 #include "faults/broken_parts.h"
 
 #include "base/names.h"
-#include "faults/rig_fault.h"
 #include "wiring/frame.h"
 
 static const char *const names[BROKEN_PARTS + 1] = {
@@ -11,8 +10,8 @@ static const char *const names[BROKEN_PARTS + 1] = {
     [BROKEN_STREAM] = "stream",
     [BROKEN_ARM] = "arm",
     [BROKEN_ISP] = "isp",
-    [BROKEN_TIMEBASE] = "witness",
-    [BROKEN_TIMEBASE_RATE] = "witness-rate",
+    [BROKEN_TIMEBASE] = "timebase",
+    [BROKEN_TIMEBASE_RATE] = "timebase-rate",
     [BROKEN_CUT_OFF] = "cut-off",
     [BROKEN_CUT_OFF_TIME] = "cut-off-time",
     [BROKEN_LIGHT_GATE] = "light-gate",
@@ -43,9 +42,19 @@ static bool read_index(const char *word, int *index)
     return read;
 }
 
+static int find_part(const char *word)
+{
+    /* Release 1's names for these two, which scripts may use. */
+    if (names_equal(word, "witness"))
+        return BROKEN_TIMEBASE;
+    if (names_equal(word, "witness-rate"))
+        return BROKEN_TIMEBASE_RATE;
+    return names_find(names, word);
+}
+
 bool broken_parts_add(struct broken_parts *broken_parts, char *const *words, GError **error)
 {
-    int part = names_find(names, words[0]);
+    int part = find_part(words[0]);
     if (part < 0) {
         g_autofree char *message = names_unknown("part of the rig", words[0], names);
         return fail(error, ERROR_INPUT, "%s", message);
@@ -58,20 +67,4 @@ bool broken_parts_add(struct broken_parts *broken_parts, char *const *words, GEr
             read_index(words[2], &broken_parts->cells[part].column)) ||
            fail(error, ERROR_INPUT, "write it as %s,ROW,COL, each from 0 to %d", names[part],
                 CELL_COLUMN);
-}
-
-struct broken_parts broken_parts_of(char *const *specs)
-{
-    struct broken_parts all = {0};
-    for (; specs && *specs; specs++) {
-        struct rig_fault fault;
-        if (!rig_fault_parse(*specs, &fault, NULL))
-            continue;
-        for (int part = 0; part < BROKEN_PARTS; part++)
-            if (fault.broken_parts.parts[part]) {
-                all.parts[part] = true;
-                all.cells[part] = fault.broken_parts.cells[part];
-            }
-    }
-    return all;
 }

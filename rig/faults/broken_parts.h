@@ -49,9 +49,6 @@ struct broken_parts {
 /* Adds PART or PART,ROW,COL, given as a NULL-terminated list of words. */
 bool broken_parts_add(struct broken_parts *broken_parts, char *const *words, GError **error);
 
-/* What the `broken-rig` faults among these specs (or NULL) break. Other specs are passed over. */
-struct broken_parts broken_parts_of(char *const *specs);
-
 static inline bool broken_parts_at(const struct broken_parts *broken_parts, enum broken_part part,
                                    int row, int column)
 {

@@ -158,3 +158,19 @@ bool rig_fault_parse(const char *spec, struct rig_fault *fault, GError **error)
     g_prefix_error(error, "fault \"%s\": ", spec);
     return false;
 }
+
+struct broken_parts broken_parts_of(char *const *specs)
+{
+    struct broken_parts all = {0};
+    for (; specs && *specs; specs++) {
+        struct rig_fault fault;
+        if (!rig_fault_parse(*specs, &fault, NULL))
+            continue;
+        for (int part = 0; part < BROKEN_PARTS; part++)
+            if (fault.broken_parts.parts[part]) {
+                all.parts[part] = true;
+                all.cells[part] = fault.broken_parts.cells[part];
+            }
+    }
+    return all;
+}

@@ -60,3 +60,6 @@ bool rig_fault_claims(const char *spec);
 
 /* Fails with an ERROR_INPUT that quotes the spec. */
 bool rig_fault_parse(const char *spec, struct rig_fault *fault, GError **error);
+
+/* What the `broken-rig` faults among these specs (or NULL) break. Other specs are passed over. */
+struct broken_parts broken_parts_of(char *const *specs);

@@ -1,4 +1,5 @@
 #include "inspect/watch.h"
+#include "observe/run_step.h"
 
 /* A signal is noticed after at most this much bench time. */
 #define WAIT_S 0.5

@@ -10,45 +10,11 @@ enum {
     FIRST_GAIN = 1,
 };
 
-/* Leaves room for a brighter pixel than the one that was ranged on. */
-#define RANGED_PEAK_V 2.7
-#define HEAD_RANGED_PEAK_V 2.1 /* its ranges differ by 3%, so a tour should stay in one */
-
 /* Of the shroud's cells (assumed). */
 #define GAIN_UNCERTAINTY 0.005
 
 /* The offset that lifts the dark level is 0.1 V. */
 #define BRIGHTEST_DARK_V 0.5
-
-static double gain_factor(const struct rig *rig, int gain)
-{
-    return rig->detector.lowest_factor * (1 << 2 * gain);
-}
-
-void detector_range(struct rig *rig, double peak_v)
-{
-    int gain = rig->detector.gains - 2; /* the highest is for faults that leave only a glimmer */
-    while (gain > 0 &&
-           peak_v * gain_factor(rig, gain) > (rig->head ? HEAD_RANGED_PEAK_V : RANGED_PEAK_V))
-        gain--;
-    rig->detector.gain = gain;
-}
-
-void detector_calibration_for(struct rig *rig, struct cell cell)
-{
-    if (rig->head) {
-        rig->detector.red = cell.red;
-        rig->detector.cell_gain = head_detector_cell_gain(cell.red);
-    }
-    if (!rig->calibration)
-        return;
-    size_t index = pixel_index(rig->board, cell.pixel);
-    rig->detector.cell_dark_v =
-        rig->calibration
-            ->tables[cell.red ? RIG_CALIBRATION_RED_DARK_V : RIG_CALIBRATION_DARK_V][index];
-    rig->detector.cell_gain =
-        rig->calibration->tables[cell.red ? RIG_CALIBRATION_RED_GAIN : RIG_CALIBRATION_GAIN][index];
-}
 
 void detector_hop(struct rig *rig, struct cell cell)
 {
@@ -65,31 +31,6 @@ void detector_choose(struct rig *rig, struct cell cell)
 {
     detector_hop(rig, cell);
     timeline_wait_frames(rig->timeline, DETECTOR_SETTLE_FRAMES);
-}
-
-static double volts_per_code(const struct rig *rig)
-{
-    return ADC_REFERENCE_V / ADC_CODES / gain_factor(rig, rig->detector.gain) /
-           rig->detector.cell_gain;
-}
-
-static double dark_code(const struct rig *rig)
-{
-    if (rig->detector.red)
-        return rig->detector.red_dark_code[rig->detector.gain];
-    return rig->detector.dark_code[rig->detector.gain] + rig->detector.cell_dark_v *
-                                                             gain_factor(rig, rig->detector.gain) *
-                                                             ADC_CODES / ADC_REFERENCE_V;
-}
-
-double detector_volts(const struct rig *rig, double code)
-{
-    return (code - dark_code(rig)) * volts_per_code(rig);
-}
-
-double detector_noise_v(const struct rig *rig)
-{
-    return fmax(rig->detector.noise_codes[rig->detector.gain], 1 / sqrt(12)) * volts_per_code(rig);
 }
 
 double detector_dark_uncertainty_v(const struct rig *rig)
@@ -138,7 +79,8 @@ bool detector_capture_saturating(struct rig *rig, struct cell cell, double secon
     *storage = g_new(float, count);
     do {
         detector_choose(rig, cell);
-        struct sampling recording = {*storage, 0, dark_code(rig), volts_per_code(rig), 0};
+        struct sampling recording = {*storage, 0, detector_dark_code(rig),
+                                     detector_volts_per_code(rig), 0};
         timeline_listen(rig->timeline, record, &recording);
         timeline_wait_frames(rig->timeline, count);
         if (!timeline_sync(rig->timeline, error))
@@ -180,10 +122,11 @@ bool detector_stream(struct rig *rig, double seconds, bool may_clip, detector_si
                      void *owner, GError **error)
 {
     float block[BLOCK_FRAMES];
-    struct streaming streaming = {{block, 0, dark_code(rig), volts_per_code(rig), 0},
-                                  timeline_rate_hz(rig->timeline),
-                                  sink,
-                                  owner};
+    struct streaming streaming = {
+        {block, 0, detector_dark_code(rig), detector_volts_per_code(rig), 0},
+        timeline_rate_hz(rig->timeline),
+        sink,
+        owner};
     timeline_listen(rig->timeline, pass_on, &streaming);
     timeline_wait_frames(rig->timeline, (uint64_t)ceil(seconds * FRAME_RATE_HZ));
     return timeline_sync(rig->timeline, error) &&

@@ -38,7 +38,10 @@ void detector_hop(struct rig *rig, struct cell cell);
 /* Makes detector_volts() that of this cell; switching to a cell does so too. */
 void detector_calibration_for(struct rig *rig, struct cell cell);
 
+/* volts = (code - dark_code) * volts_per_code, for the chosen cell at the present gain. */
 double detector_volts(const struct rig *rig, double code);
+double detector_dark_code(const struct rig *rig);
+double detector_volts_per_code(const struct rig *rig);
 
 /* The noise of one sample, never less than the ADC's rounding. */
 double detector_noise_v(const struct rig *rig);

@@ -1,52 +1,12 @@
 #include "instruments/head.h"
 
-#include "base/names.h"
-#include "instruments/head_level.h"
 #include "instruments/light_sources.h"
-#include "wiring/probe.h"
 
 /* For the head to stop swaying (assumed). */
 #define SETTLE_S 0.02
 
 /* The search for a corner may stray this far from it, in pitches. */
 #define SEARCH_PITCHES 0.85
-
-/* Assumed: with a live level to aim by; and a dot's radius, in pitches. */
-#define HAND_DEVIATION_MM 0.3
-#define DOT_RADIUS 0.33
-
-/* Once the dot leaves the aperture, it loses this share of its light for each pitch. */
-#define LOSS_PER_PITCH 1.7
-
-/* The reference may fall by this share, or by so many standard uncertainties of a placing. */
-#define LEAST_ALLOWED_LOSS 0.04
-#define ALLOWED_DEVIATIONS 4
-
-enum {
-    CHECK_TRIES = 3 /* a stage sets the head down a little differently each time */
-};
-
-struct head *head_new(const struct rig_file *file, const char *stage, bool on_bench)
-{
-    struct head *head = g_new(struct head, 1);
-    *head = (struct head){.file = file, .on_bench = on_bench, .matrix = file->matrix};
-    bool is_virtual = names_equal(stage, HEAD_VIRTUAL);
-    if (!names_equal(stage, HEAD_MANUAL))
-        head->stage = stage_new(is_virtual ? NULL : stage, &file->stage);
-    if (head->stage && !is_virtual && on_bench)
-        head->shadow = stage_new(NULL, &file->stage);
-    return head;
-}
-
-void head_free(struct head *head)
-{
-    if (!head)
-        return;
-    stage_free(head->stage);
-    stage_free(head->shadow);
-    g_clear_error(&head->failure);
-    g_free(head);
-}
 
 static void place_mm(const struct head *head, struct point point, double mm[STAGE_AXES])
 {
@@ -124,7 +84,7 @@ bool head_move(struct rig *rig, struct pixel pixel, GError **error)
     double level_a = rig->emitter.level_a;
     emitter_shine(rig, 0);
     if (!(head->stage ? head_travel(rig, (struct point){pixel.row, pixel.column}, error)
-                      : head_ask_for(rig, pixel, error)))
+                      : head->ask_operator(rig, pixel, error)))
         return false;
     head->at = pixel;
     emitter_shine(rig, level_a);
@@ -137,53 +97,6 @@ void head_go(struct rig *rig, struct pixel pixel)
     GError *cause = NULL;
     if (!head_move(rig, pixel, &cause))
         timeline_fail(rig->timeline, cause);
-}
-
-bool head_prepare(struct rig *rig, struct pixel first, bool required, GError **error)
-{
-    struct head *head = rig->head;
-    GError *cause = NULL;
-    if (isnan(rig->emitter.dead_drive_a))
-        return fail(error, ERROR_RIG,
-                    "the emitter takes no current, or the wrong one; run `pixelrig doctor`");
-    bool prepared = head->stage ? (head->placed || head_find_matrix(rig, &cause)) &&
-                                      head_move(rig, required ? first : head->lit, &cause)
-                                : head_prepare_by_hand(rig, first, required, &cause);
-    head_level_adopt(rig);
-    return prepared || head_keep_failure(head, cause, error);
-}
-
-bool head_check(struct rig *rig, GError **error)
-{
-    struct head *head = rig->head;
-    const struct head_reference *reference = &head->reference;
-    double least =
-        1 - fmax(LEAST_ALLOWED_LOSS, ALLOWED_DEVIATIONS * head_placing_uncertainty(head));
-    double share = 0;
-    emitter_shine(rig, 0);
-    if (reference->kind == REFERENCE_NONE)
-        return true;
-    for (int tries = 0; tries < (head->stage ? CHECK_TRIES : 1) && share < least; tries++) {
-        if (tries > 0)
-            head->at = (struct pixel){-1, -1};
-        if (!head_move(rig, head->home, error) || !head_level_compare(rig, &share, error))
-            return false;
-    }
-    if (share >= least)
-        return true;
-    GError *cause = NULL;
-    g_autofree char *pixel =
-        head->unnamed ? g_strdup("its dot")
-                      : g_strdup_printf("pixel [%d, %d]", head->home.row, head->home.column);
-    head->was_off_pixel = true;
-    (void)fail(&cause, ERROR_RIG,
-               "the head is off its pixel: %s gives %.0f%% of the %s that it gave before, so this "
-               "test's values were dropped; %s",
-               pixel, 100 * fmax(share, 0),
-               reference->kind == REFERENCE_LIGHT ? "light" : "reflection",
-               head->stage ? "check that the board is held fast, and that the stage loses no steps"
-                           : "hold the head and the board still");
-    return head_keep_failure(head, cause, error);
 }
 
 /* Always to the nearest that is left; of two as near, along the row. */
@@ -215,22 +128,4 @@ double head_hop_s(const struct head *head)
     return head->stage
                ? stage_hop_s(&head->file->stage, matrix_place_pitch_mm(&head->matrix)) + SETTLE_S
                : INFINITY;
-}
-
-/*
- * The error has a Rayleigh distribution, and costs nothing while the dot stays inside the aperture.
- * The corners were found with the same stage, which adds half of its variance.
- */
-double head_placing_uncertainty(const struct head *head)
-{
-    double error_mm =
-        head->stage ? sqrt(1.5) * head->file->stage.repeatability_mm : HAND_DEVIATION_MM;
-    double deviation = error_mm / matrix_place_pitch_mm(&head->matrix);
-    double squares = 0;
-    for (int step = 1; step < 50; step++) {
-        double r = 0.1 * step;
-        double loss = LOSS_PER_PITCH * (r * deviation - (PROBE_APERTURE_RADIUS - DOT_RADIUS));
-        squares += pow(CLAMP(loss, 0, 1), 2) * r * exp(-r * r / 2) * 0.1;
-    }
-    return sqrt(squares);
 }

@@ -24,6 +24,9 @@ struct head {
     struct stage *stage;  /* NULL for a hand */
     struct stage *shadow; /* on the bench, the virtual stage that follows a real one; or NULL */
 
+    /* With no stage: has the operator move it. Aiming uses the detector, which uses the head. */
+    bool (*ask_operator)(struct rig *rig, struct pixel pixel, GError **error);
+
     struct matrix_place matrix; /* the rig file's, until the corners have been found */
     bool placed;
     bool unnamed; /* the operator chose a lit pixel, and `at` only stands for it */

@@ -11,9 +11,6 @@
 /* The bright ranges see none of the room. */
 #define BRIGHT_DARK_S 3e-3
 
-/* What the shroud's red filter passes, to which this one is scaled. */
-#define SHROUD_FILTER_PASSES_RED 0.9
-
 #define DARK_TOLERANCE_V 0.05
 
 void head_detector_init(struct rig *rig)
@@ -31,11 +28,6 @@ uint16_t head_detector_word(const struct rig *rig, bool red)
     int gain = rig->detector.gain;
     return (uint16_t)((red ? CELL_RED : 0) | (gain < HEAD_FIRST_DIM_GAIN ? PROBE_CELL_BRIGHT : 0) |
                       gain % HEAD_FIRST_DIM_GAIN << CELL_GAIN_SHIFT);
-}
-
-double head_detector_cell_gain(bool red)
-{
-    return red ? PROBE_FILTER_PASSES_RED / SHROUD_FILTER_PASSES_RED : 1;
 }
 
 double head_detector_red_factor(const struct rig *rig)

@@ -28,9 +28,6 @@ void head_detector_init(struct rig *rig);
 /* The word for the present gain. */
 uint16_t head_detector_word(const struct rig *rig, bool red);
 
-/* What detector_volts() divides by, for that photodiode. */
-double head_detector_cell_gain(bool red);
-
 /* On a red and green display, how much stronger a red die reads than a green one as bright. */
 double head_detector_red_factor(const struct rig *rig);
 

@@ -1,4 +1,4 @@
-/* The levels that the head is aimed and checked by. For head.c, head_stage.c and head_hand.c. */
+/* The levels that the head is aimed and checked by. Private to the head_*.c files. */
 #pragma once
 
 #include "instruments/head.h"

@@ -93,21 +93,6 @@ static void shine(struct rig *rig, int channel, unsigned gate, double level_a)
     timeline_wait_frames(rig->timeline, 1);
 }
 
-void emitter_choose(struct rig *rig, struct pixel pixel)
-{
-    if (rig->head) {
-        head_go(rig, pixel);
-        return;
-    }
-    timeline_write(rig->timeline, CHIP_EMITTER, cell_address(pixel));
-    if (!rig->calibration)
-        return;
-    rig->emitter.output =
-        rig->calibration->tables[RIG_CALIBRATION_EMITTER][pixel_index(rig->board, pixel)];
-    if (rig->emitter.level_a > 0)
-        emitter_shine(rig, rig->emitter.level_a);
-}
-
 void emitter_shine(struct rig *rig, double level_a)
 {
     rig->emitter.level_a = level_a;

@@ -70,13 +70,6 @@ const struct pointer *pointer_find(const struct board *board, const char *name, 
     return NULL;
 }
 
-struct pixel pixel_nearest(const struct board *board, struct point point)
-{
-    int row = (int)lround(point.row);
-    int column = (int)lround(point.column);
-    return (struct pixel){CLAMP(row, 0, board->rows - 1), CLAMP(column, 0, board->columns - 1)};
-}
-
 void pointer_press(struct rig *rig, const struct pointer *pointer, const struct force *force)
 {
     if (pointer->press)

@@ -53,6 +53,3 @@ static inline struct point point_of(struct pixel pixel)
 {
     return (struct point){pixel.row, pixel.column};
 }
-
-/* The nearest pixel of the display. */
-struct pixel pixel_nearest(const struct board *board, struct point point);

@@ -136,3 +136,6 @@ static inline uint16_t cell_address(struct pixel pixel)
 {
     return (uint16_t)(pixel.row << CELL_ROW_SHIFT | pixel.column);
 }
+
+/* The nearest pixel of the display. */
+struct pixel pixel_nearest(const struct board *board, struct point point);

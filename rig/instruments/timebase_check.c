@@ -21,8 +21,8 @@ static const char *const only_zeros[] = {
     "the probe sends only zeros; check its power, PIN_SCK, PIN_STREAM_N and the frame counter",
 };
 static const char *const stands_still[] = {
-    "the timebase witness does not keep time; check its oscillator X1, and its counter U22 and U23",
-    "the timebase witness does not keep time; check the oscillator on TICK, and the counter on "
+    "the timebase does not keep time; check its oscillator X1, and its counter U22 and U23",
+    "the timebase does not keep time; check the oscillator on TICK, and the counter on "
     "WITNESS0 to WITNESS13",
 };
 

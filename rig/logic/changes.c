@@ -96,3 +96,13 @@ struct logic_resolution logic_resolution(const struct logic_reader *reader)
             fmax(reader->stated_period_ps, (double)reader->grid.tick_ps), false};
     return (struct logic_resolution){sample_grid_period_ps(&reader->grid), true};
 }
+
+const char *const *logic_channel_names(const struct logic_reader *reader)
+{
+    return (const char *const *)reader->channel_names->pdata;
+}
+
+int logic_channel_count(const struct logic_reader *reader)
+{
+    return (int)reader->channel_names->len;
+}

@@ -7,24 +7,6 @@ enum {
     ISO_SECONDS_SIZE = sizeof "2024-01-31T12:00:00" - 1
 };
 
-bool csv_is_row(const struct logic_reader *reader)
-{
-    const char *line = reader->line;
-    if (g_ascii_isdigit(*line))
-        return true;
-    if (g_str_has_prefix(line, "; ") || logic_is_sigrok_aside(line))
-        return false;
-    return line[strspn(line, " \t,;\"")] != '\0';
-}
-
-bool csv_next_row(struct logic_reader *reader, GError **error)
-{
-    while (logic_read_line(reader, error))
-        if (csv_is_row(reader))
-            return true;
-    return false;
-}
-
 static void note_tick(struct logic_reader *reader, double tick_ps)
 {
     int64_t tick = llround(fmax(1, fmin(tick_ps, 1e12)));

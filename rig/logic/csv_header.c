@@ -7,6 +7,24 @@ enum {
     MOST_LINES_ABOVE = 200
 };
 
+bool csv_is_row(const struct logic_reader *reader)
+{
+    const char *line = reader->line;
+    if (g_ascii_isdigit(*line))
+        return true;
+    if (g_str_has_prefix(line, "; ") || logic_is_sigrok_aside(line))
+        return false;
+    return line[strspn(line, " \t,;\"")] != '\0';
+}
+
+bool csv_next_row(struct logic_reader *reader, GError **error)
+{
+    while (logic_read_line(reader, error))
+        if (csv_is_row(reader))
+            return true;
+    return false;
+}
+
 static const struct {
     const char *symbol, *word;
     double ps;

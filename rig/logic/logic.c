@@ -187,13 +187,3 @@ const char *logic_format_name(const struct logic_reader *reader)
 {
     return reader->format->name;
 }
-
-const char *const *logic_channel_names(const struct logic_reader *reader)
-{
-    return (const char *const *)reader->channel_names->pdata;
-}
-
-int logic_channel_count(const struct logic_reader *reader)
-{
-    return (int)reader->channel_names->len;
-}

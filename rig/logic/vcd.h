@@ -31,6 +31,9 @@ struct vcd {
 /* Reads the next word into vcd->token. False at the end, or with *error set. */
 bool vcd_next_token(struct logic_reader *reader, GError **error);
 
+/* The same, where the end is an error that names what is lacking. */
+bool vcd_require_token(struct logic_reader *reader, const char *lack, GError **error);
+
 /* Reads the words up to "$end", joined by spaces. The caller frees them. */
 char *vcd_read_section(struct logic_reader *reader, GError **error);
 

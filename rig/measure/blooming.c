@@ -27,7 +27,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     g_autofree double *times_lit = g_new0(double, board_pixels(board));
     int most = 0;
     int missed = 0;
-    if (!view_learn_lit_pixel(job, error))
+    if (!lit_pixel_learn(job, error))
         return false;
 
     for (size_t spot = 0; spot < count; spot++) {

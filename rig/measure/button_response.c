@@ -15,7 +15,7 @@ static bool undo(struct job *job, GError **error)
     double rest_s = step_number(job->step, "rest");
     hold(job, "button", false, rest_s);
     if (!step_argument(job->step, "undo")->given)
-        return job_boot(job, error) && view_learn_lit_pixel(job, error);
+        return job_boot(job, error) && lit_pixel_learn(job, error);
     hold(job, "undo", true, rest_s);
     hold(job, "undo", false, rest_s);
     return true;

@@ -5,6 +5,7 @@
  * power-on, so one trial is repeated with shorter and longer stimuli. The shortest that still draws
  * ends before the pixel's first flash, which is then seen; a longer one may hide it.
  */
+#include "measure/head_response.h"
 #include "instruments/light_sources.h"
 #include "measure/response.h"
 #include "observe/head_view.h"

@@ -1,4 +1,4 @@
-/* Timing a stimulus to a pixel's first light. Any kind of stimulus can use these two. */
+/* Timing a stimulus to a pixel's first light. Any kind of stimulus can use these. */
 #pragma once
 
 #include "step/job.h"
@@ -12,8 +12,11 @@
         }                                                                         \
     }
 
+/* Fails if the pixel stays lit, since it would then pass for one that answered at once. */
+bool response_wait_for_dark(struct job *job, struct pixel pixel, GError **error);
+
 /*
- * Call it right after the stimulus, with the detector on the pixel and the view known.
+ * Call it right after the stimulus, with the detector on the pixel and job->lit_pixel known.
  * *time_s is INFINITY if no light came in `timeout_s`.
  */
 bool response_await_light(struct job *job, double timeout_s, double *time_s, GError **error);

@@ -24,7 +24,7 @@ static bool survey(struct job *job, struct pattern pattern, const struct cell *c
                    struct reading *readings, GError **error)
 {
     return job_show_pattern(job, pattern, error) &&
-           detector_survey(job->rig, cells, count, view_dwell_s(job, LEAST_DWELL_S), readings,
+           detector_survey(job->rig, cells, count, lit_pixel_dwell_s(job, LEAST_DWELL_S), readings,
                            error);
 }
 
@@ -81,7 +81,7 @@ static bool from_pixel(struct job *job, struct pixel lit, GError **error)
     struct estimate light_v[MATRIX_MAX_SIDE] = {0};
     bool leaky[MATRIX_MAX_SIDE] = {0};
     double height_v = 0;
-    if (!view_learn_lit_pixel(job, error) || !read_height(job, lit, &height_v, error) ||
+    if (!lit_pixel_learn(job, error) || !read_height(job, lit, &height_v, error) ||
         !read_column(job, lit, height_v, light_v, leaky, error))
         return false;
 

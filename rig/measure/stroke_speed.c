@@ -111,7 +111,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
                             .pixels = pixels,
                             .strokes = (int)step_number(step, "strokes")};
     struct estimate fastest;
-    if (!view_learn_lit_pixel(job, error) ||
+    if (!lit_pixel_learn(job, error) ||
         !find_fastest(&search, step_number(step, "slowest"), step_number(step, "fastest"), &fastest,
                       error))
         return false;

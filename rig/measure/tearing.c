@@ -190,7 +190,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     const struct argument *at = step_argument(step, "at");
     bool shaken = (int)step_number(step, "by") == CHANGE_SHAKE;
     struct tally tally = {0};
-    if (!link_require(job->rig, error) || !view_learn_lit_pixel(job, error))
+    if (!link_require(job->rig, error) || !lit_pixel_learn(job, error))
         return false;
     for (guint i = 0; i < at->list->len && !tally.fault; i += 2) {
         const struct pixel *pair = &ARGUMENT_ITEMS(at, struct pixel)[i];

@@ -22,7 +22,7 @@ static inline bool is_on(float value)
     return value >= LIT_LEAST_PEAK_A;
 }
 
-static void allot_trains(struct scan *scan, const struct recording *recording)
+static void allocate_trains(struct scan *scan, const struct recording *recording)
 {
     size_t signals = layout_signals(scan->layout);
     g_autofree bool *on = g_new0(bool, signals + 1);
@@ -144,7 +144,7 @@ struct scan *scan_new(const struct recording *recording)
         .ghosts = g_array_new(FALSE, FALSE, sizeof(struct ghost)),
         .pauses = g_array_new(FALSE, FALSE, sizeof(struct pause)),
     };
-    allot_trains(scan, recording);
+    allocate_trains(scan, recording);
     read_changes(scan, recording);
     if (is_charlieplexed(layout))
         move_pull_up_light(scan);

@@ -1,6 +1,5 @@
 #include "observe/cell_light.h"
 
-#include "observe/head_view.h"
 #include "waveform/lit.h"
 
 #define FLASH_LEAST_NOISES 6
@@ -12,9 +11,7 @@
 #define FLOOR_QUANTILE 0.15
 
 enum {
-    FLOOR_PROBES = 256,
-    SWEEP_ROUNDS = 24,
-    AMPLE_FLASHES = 5, /* then a ghost is most unlikely to have had more */
+    FLOOR_PROBES = 256
 };
 
 bool cell_own_light_is_on(const struct rig *rig)
@@ -108,50 +105,4 @@ bool cell_capture_take(struct rig *rig, struct cell cell, double seconds,
         capture->storage[i] -= (float)capture->floor_v;
     capture->stretch = stretch_find(&capture->waveform, cell_least_flash_v(rig));
     return true;
-}
-
-static bool rest_on_each(struct rig *rig, const struct cell *cells, struct found_light *found,
-                         GError **error)
-{
-    for (size_t i = 0; i < board_pixels(rig->board) && found->level_v == 0; i++) {
-        struct cell_light look;
-        if (!cell_light_read(rig, &(struct hop_plan){&cells[i], 1, 1, SLOWEST_FRAME_S}, 0, &look,
-                             error))
-            return false;
-        if (look.flashes > 0 && look.level_v > LIT_LEAST_MEAN_A * DETECTOR_VOLTS_PER_AMPERE / 2) {
-            found->pixel = cells[i].pixel;
-            found->level_v = look.level_v;
-        }
-    }
-    return true;
-}
-
-bool find_lit_pixel(struct rig *rig, double quick_s, struct found_light *found, GError **error)
-{
-    if (rig->head)
-        return head_view_find_light(rig, quick_s, found, error);
-    size_t count = board_pixels(rig->board);
-    g_autofree struct cell *cells = cells_of_display(rig->board);
-    g_autofree struct cell_light *looks = g_new(struct cell_light, count);
-    g_autofree struct cell_light *sums = g_new0(struct cell_light, count);
-    size_t group = MAX(count, 2);
-    struct hop_plan plan = {cells, count, group,
-                            fmax(SWEEP_ROUNDS * (double)group * HOP_SAMPLE_S, 0.01), true};
-    double end_s = timeline_now_s(rig->timeline) + quick_s;
-    size_t best = 0;
-    double sweeps = 0, dark_s = 0;
-    while (sums[best].flashes < AMPLE_FLASHES && timeline_now_s(rig->timeline) < end_s) {
-        if (!cell_light_read(rig, &plan, 0, looks, error))
-            return false;
-        for (size_t i = 0; i < count; i++) {
-            sums[i].level_v += looks[i].flashes > 0 ? looks[i].level_v : 0;
-            sums[i].flashes += looks[i].flashes;
-        }
-        for (size_t i = 0; i < count; i++)
-            best = sums[i].level_v > sums[best].level_v ? i : best;
-        sweeps += sums[best].flashes > 0;
-        dark_s += sweeps > 0 ? 0 : plan.group_s;
-    }
-    *found = (struct found_light){cells[best].pixel, sums[best].level_v / fmax(sweeps, 1), dark_s};
-    return rest_on_each(rig, cells, found, error);
 }

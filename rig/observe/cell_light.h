@@ -47,18 +47,5 @@ static inline void cell_capture_clear(struct cell_capture *capture)
 typedef struct cell_capture CellCapture;
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CellCapture, cell_capture_clear)
 
-struct found_light {
-    struct pixel pixel;
-    double level_v; /* roughly; 0 for a dark display */
-    double dark_s;  /* how long the hopping saw nothing */
-};
-
-/*
- * The brightest pixel of those that are lit now. It hops over the display for
- * `quick_s` at most; if that shows nothing, it rests on each pixel for the slowest frame, which
- * misses no flash however short.
- */
-bool find_lit_pixel(struct rig *rig, double quick_s, struct found_light *found, GError **error);
-
 /* The slowest frame that the rig follows: 20 Hz, and a little. */
 #define SLOWEST_FRAME_S 0.052

@@ -4,6 +4,7 @@
 
 #include "model/scan.h"
 #include "observe/head_view.h"
+#include "observe/light_search.h"
 #include "observe/picture_reader.h"
 #include "observe/view.h"
 
@@ -34,13 +35,6 @@ enum {
 #define AUTO_LONGEST_S 5.0
 
 #define LEAST_DWELL_S 0.5e-3
-
-void reader_give_up(struct reader *reader, const char *cause, const char *cure)
-{
-    if (!reader->picture->why)
-        reader->picture->why =
-            g_strdup_printf("%s; %s, or use --view model on the virtual bench", cause, cure);
-}
 
 /* A few pixels that should be lit could all escape by chance, so they get half as many looks again.
  */
@@ -163,7 +157,7 @@ static bool find_rhythm(struct reader *reader, bool lit, GError **error)
 static bool learn_over_link(struct reader *reader, GError **error)
 {
     const struct lit_pixel *lit_pixel = &reader->job->lit_pixel;
-    if (!view_learn_lit_pixel(reader->job, error))
+    if (!lit_pixel_learn(reader->job, error))
         return false;
     reader->period_s = lit_pixel->period_s;
     reader->pulse_s = lit_pixel->period_s * lit_pixel->mean_v / lit_pixel->peak_v;
@@ -232,7 +226,7 @@ bool detector_picture_read(struct job *job, const struct picture_request *reques
                            struct still_picture *picture, GError **error)
 {
     size_t count = board_pixels(job->rig->board);
-    still_picture_allot(picture, job->rig->board);
+    still_picture_init(picture, job->rig->board);
     if (needs_colours(job->rig->board, request)) {
         picture->why = g_strdup_printf(
             "the detector cannot tell green from blue; %suse --view model on the virtual bench",

@@ -5,6 +5,7 @@
  */
 #include <string.h>
 
+#include "observe/detector_reach.h"
 #include "observe/head_view.h"
 #include "observe/view.h"
 #include "waveform/lit.h"
@@ -120,7 +121,7 @@ static bool look(struct tour *tour, size_t index, struct colour_levels *colour_l
 static bool learn_colours(struct tour *tour, GError **error)
 {
     struct job *job = tour->job;
-    struct pixel pixel = head_view_pixel(tour->rig);
+    struct pixel pixel = head_usual_pixel(tour->rig);
     detector_range(tour->rig, job->lit_pixel.peak_v * (1 + head_detector_red_factor(tour->rig)));
     double plain_v[2];
     for (int red = 0; red < 2; red++)
@@ -348,7 +349,7 @@ static bool prepare(struct tour *tour, GError **error)
     if (!tour->linked)
         return true;
     /* The frame comes first: it is the picture as the step begins. */
-    if (!read_frame(tour, tour->frame, error) || !view_learn_lit_pixel(job, error))
+    if (!read_frame(tour, tour->frame, error) || !lit_pixel_learn(job, error))
         return false;
     tour->period_s = job->lit_pixel.period_s;
     tour->plain_v[0] = job->lit_pixel.mean_v;

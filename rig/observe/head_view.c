@@ -1,5 +1,6 @@
 #include "observe/head_view.h"
 
+#include "observe/detector_reach.h"
 #include "observe/view.h"
 #include "step/needs.h"
 #include "waveform/pulses.h"
@@ -17,61 +18,6 @@
 enum {
     SIDES = 4
 };
-
-bool head_view_check(const struct job *job, GError **error)
-{
-    const struct rig *rig = job->rig;
-    if (rig->emitter.level_a > 0)
-        return fail(error, ERROR_SKIP, "needs %s", HEAD_SATURATED_BY_EMITTER);
-    return !(head_is_manual(rig->head) && job->step &&
-             job->step->type->needs & INSTRUMENT_EVERY_PIXEL) ||
-           fail(error, ERROR_SKIP, "needs %s", instrument_name(INSTRUMENT_EVERY_PIXEL));
-}
-
-struct pixel head_view_pixel(const struct rig *rig)
-{
-    return rig->head->stage ? rig->head->home : rig->head->at;
-}
-
-static bool look_at_pixel(struct rig *rig, struct pixel pixel, double *level_v, GError **error)
-{
-    g_auto(CellCapture) capture = {0};
-    if (!cell_capture_take(rig, (struct cell){pixel, false}, SLOWEST_FRAME_S, &capture, error))
-        return false;
-    struct cell_light look = cell_light_of(rig, &capture.waveform, cell_least_flash_v(rig));
-    *level_v = look.flashes > 0 ? fmax(look.level_v, 0) : 0;
-    return true;
-}
-
-bool head_view_find_light(struct rig *rig, double quick_s, struct found_light *found,
-                          GError **error)
-{
-    struct head *head = rig->head;
-    *found = (struct found_light){head->stage ? head->lit : head->at};
-    /* A pixel that has not been compared with the rest may be a ghost. An operator sees that. */
-    while ((!head->stage || head->lit_is_brightest) && found->level_v == 0 &&
-           found->dark_s < quick_s) {
-        if (!look_at_pixel(rig, found->pixel, &found->level_v, error))
-            return false;
-        found->dark_s += found->level_v == 0 ? SLOWEST_FRAME_S : 0;
-    }
-    if (found->level_v > 0 || !head->stage)
-        return true;
-
-    size_t count = board_pixels(rig->board);
-    g_autofree struct cell *cells = cells_of_display(rig->board);
-    g_autofree size_t *order = head_order(head, cells, count);
-    for (size_t i = 0; i < count; i++) {
-        double level_v = 0;
-        if (!look_at_pixel(rig, cells[order[i]].pixel, &level_v, error))
-            return false;
-        if (level_v > found->level_v)
-            *found = (struct found_light){cells[order[i]].pixel, level_v, found->dark_s};
-    }
-    head->lit = found->pixel;
-    head->lit_is_brightest = found->level_v > 0;
-    return true;
-}
 
 static bool read_pattern(struct job *job, struct pixel pixel, struct pattern pattern,
                          double period_s, struct reading *reading, GError **error)
@@ -111,10 +57,10 @@ static bool neighbour_of(const struct board *board, struct pixel pixel, int side
  */
 static bool measure_leak(struct job *job, struct estimate *leak, GError **error)
 {
-    struct pixel pixel = head_view_pixel(job->rig);
+    struct pixel pixel = head_usual_pixel(job->rig);
     struct pattern pattern = {PATTERN_PIXEL, LINK_PLANE_GREEN, pixel};
     struct reading own, blank, other;
-    double period_s = view_dwell_s(job, LEAK_PERIOD_S);
+    double period_s = lit_pixel_dwell_s(job, LEAK_PERIOD_S);
     double shares[SIDES];
     size_t count = 0;
     if (!read_pattern(job, pixel, pattern, job->lit_pixel.period_s, &own, error) ||
@@ -155,7 +101,7 @@ bool head_view_ghosts(struct job *job, const struct pattern *patterns, size_t co
     const struct board *board = job->rig->board;
     size_t pixels = board_pixels(board);
     struct estimate leak;
-    if (!view_learn_lit_pixel(job, error) || !measure_leak(job, &leak, error))
+    if (!lit_pixel_learn(job, error) || !measure_leak(job, &leak, error))
         return false;
     g_autofree struct cell *cells = cells_of_display(board);
     g_autofree size_t *order = head_order(job->rig->head, cells, pixels);
@@ -197,7 +143,7 @@ double head_view_leak_share(const struct job *job)
 bool head_view_ghost_flashes(struct job *job, struct pixel pixel, double height_v,
                              struct estimate *mean_v, GError **error)
 {
-    double seconds = view_dwell_s(job, FLASH_CAPTURE_S);
+    double seconds = lit_pixel_dwell_s(job, FLASH_CAPTURE_S);
     double noise_v =
         fmax(detector_noise_v(job->rig), HEAD_MOST_LEAK_SHARE * height_v / PULSES_FLASH_NOISES);
     struct waveform waveform;

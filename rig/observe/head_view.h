@@ -14,17 +14,7 @@
 #define HEAD_LEAK_UNCERTAINTY 0.0009
 #define HEAD_MOST_LEAK_SHARE 0.012
 
-/* An ERROR_SKIP if the head cannot look now, or cannot reach what the running step needs. */
-bool head_view_check(const struct job *job, GError **error);
-
-/* The pixel to measure when the rig has lit them all. */
-struct pixel head_view_pixel(const struct rig *rig);
-
-/* As find_lit_pixel(): the pixel under the head if it lights, and else the brightest of a tour. */
-bool head_view_find_light(struct rig *rig, double quick_s, struct found_light *found,
-                          GError **error);
-
-/* Reads a pixel under each pattern, and leaves the last on show. The view must be known. */
+/* Reads a pixel under each pattern, and leaves the last on show. job->lit_pixel must be known. */
 bool head_view_patterns(struct job *job, struct pixel pixel, const struct pattern *patterns,
                         size_t count, struct reading *readings, GError **error);
 
@@ -50,13 +40,6 @@ double head_view_leak_share(const struct job *job);
 bool head_view_ghost_flashes(struct job *job, struct pixel pixel, double height_v,
                              struct estimate *mean_v, GError **error);
 
-/* head_picture.c: as detector_picture_read(), into a picture that has been allotted. */
+/* head_picture.c: as detector_picture_read(), into a picture from still_picture_init(). */
 bool head_picture_read(struct job *job, const struct picture_request *request,
                        struct still_picture *picture, GError **error);
-
-/*
- * head_response.c: the time from the emitter's light on a pixel to the pixel's own, at that phase
- * of a whole scan; INFINITY if none comes. *guess_s is 0 at first, and speeds up the later trials.
- */
-bool head_response_trial(struct job *job, struct pixel pixel, double phase, double *guess_s,
-                         double *time_s, GError **error);

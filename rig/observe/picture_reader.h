@@ -39,7 +39,12 @@ struct reader {
 };
 
 /* Leaves no picture, for that cause. */
-void reader_give_up(struct reader *reader, const char *cause, const char *cure);
+static inline void reader_give_up(struct reader *reader, const char *cause, const char *cure)
+{
+    if (!reader->picture->why)
+        reader->picture->why =
+            g_strdup_printf("%s; %s, or use --view model on the virtual bench", cause, cure);
+}
 #define READER_NOT_STEADY "the light is not steady: the picture moves, or its scan pauses"
 #define READER_HOLD_STILL "hold the picture still for longer"
 

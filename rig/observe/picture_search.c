@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "observe/detector_picture.h"
+#include "observe/detector_reach.h"
 #include "step/model_view.h"
 
 /*

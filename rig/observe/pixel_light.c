@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "observe/detector_reach.h"
 #include "observe/head_view.h"
+#include "observe/light_search.h"
 #include "observe/view.h"
 #include "step/model_view.h"
 #include "waveform/lit.h"
@@ -171,7 +173,7 @@ static bool from_detector(struct job *job, const struct pixel *at, double second
                           struct pixel_light *light, GError **error)
 {
     struct rig *rig = job->rig;
-    struct pixel centre = rig->head ? head_view_pixel(rig) : pixel_centre(rig->board);
+    struct pixel centre = rig->head ? head_usual_pixel(rig) : pixel_centre(rig->board);
     struct hunt hunt = {at, !at && !light->linked, {at ? *at : centre}};
     double start_s = timeline_now_s(rig->timeline), spent_s = 0;
     while (!is_enough(&hunt, &light->stretch, spent_s) &&
@@ -270,7 +272,7 @@ bool pixel_light_capture(struct job *job, const struct pixel *at, double seconds
                          struct pixel_light *light, GError **error)
 {
     *light = (struct pixel_light){.scan_line = -1};
-    return (at || view_light_all(job, &light->linked, error)) &&
+    return (at || job_light_all(job, &light->linked, error)) &&
            pixel_light_capture_as_shown(job, at, seconds, light, error) &&
            (!light->linked || job_show_pattern(job, job->pattern, error));
 }

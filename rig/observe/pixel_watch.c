@@ -132,7 +132,7 @@ bool pixel_light_watch(struct job *job, bool of_scan, light_sink *sink, void *ow
     const struct argument *at = step_argument(job->step, "at");
     bool linked = false;
     *light = (struct pixel_light){.scan_line = -1};
-    if ((!at->given && !view_light_all(job, &linked, error)))
+    if ((!at->given && !job_light_all(job, &linked, error)))
         return false;
     light->linked = linked;
     /* The pixel is watched from now on, so it must be one that is lit now. */

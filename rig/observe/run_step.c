@@ -1,19 +1,8 @@
-/* Running one step through the detector, the model view, or the first and then the second. */
-#include "observe/head_view.h"
+#include "observe/run_step.h"
+
+#include "observe/detector_reach.h"
 #include "record/field.h"
 #include "step/model_view.h"
-
-bool detector_can_see(const struct job *job, GError **error)
-{
-    const struct board *board = job->rig->board;
-    if (job->rig->head && !head_view_check(job, error))
-        return false;
-    return board_fits_shroud(board) ||
-           fail(error, ERROR_SKIP,
-                "needs the detector, and this display of %d by %d pixels is larger than the "
-                "shroud's %d by %d cells",
-                board->rows, board->columns, MATRIX_MAX_SIDE, MATRIX_MAX_SIDE);
-}
 
 static bool run_through(struct job *job, enum source source, GError **error)
 {

@@ -10,32 +10,13 @@ enum {
     DETECTOR_ATTEMPTS = 2
 };
 
-void still_picture_allot(struct still_picture *picture, const struct board *board)
-{
-    still_picture_clear(picture);
-    picture->letters = g_strnfill(board_pixels(board), '.');
-    picture->levels = g_new0(double, board_pixels(board));
-    picture->ghosts = g_new0(double, board_pixels(board));
-    picture->typical = NAN;
-}
-
-void still_picture_clear(struct still_picture *picture)
-{
-    g_free(picture->why);
-    g_free(picture->letters);
-    g_free(picture->levels);
-    g_free(picture->ghosts);
-    g_free(picture->colours);
-    *picture = (struct still_picture){0};
-}
-
 static bool from_model(struct job *job, struct still_picture *still, GError **error)
 {
     const struct board *board = job->rig->board;
     g_auto(ModelPicture) found = {0};
     if (!model_view_find_picture(job, NULL, &found, error))
         return false;
-    still_picture_allot(still, board);
+    still_picture_init(still, board);
     if (!found.levels)
         return true;
     memcpy(still->letters, found.letters, board_pixels(board));

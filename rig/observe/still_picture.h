@@ -21,8 +21,25 @@ struct still_picture {
     const char *why_no_levels, *why_no_ghosts; /* or NULL */
 };
 
-void still_picture_allot(struct still_picture *picture, const struct board *board);
-void still_picture_clear(struct still_picture *picture);
+static inline void still_picture_clear(struct still_picture *picture)
+{
+    g_free(picture->why);
+    g_free(picture->letters);
+    g_free(picture->levels);
+    g_free(picture->ghosts);
+    g_free(picture->colours);
+    *picture = (struct still_picture){0};
+}
+
+static inline void still_picture_init(struct still_picture *picture, const struct board *board)
+{
+    still_picture_clear(picture);
+    picture->letters = g_strnfill(board_pixels(board), '.');
+    picture->levels = g_new0(double, board_pixels(board));
+    picture->ghosts = g_new0(double, board_pixels(board));
+    picture->typical = NAN;
+}
+
 typedef struct still_picture StillPicture;
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(StillPicture, still_picture_clear)
 

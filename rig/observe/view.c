@@ -1,7 +1,6 @@
 #include "observe/view.h"
 
 #include "observe/head_view.h"
-#include "observe/pixel_light.h"
 #include "step/model_view.h"
 #include "waveform/lit.h"
 
@@ -16,72 +15,13 @@
 #define ODD_SHARE 0.15
 #define AGREEING_SHARE 0.05
 
-double view_neighbours_v(const struct board *board, const double *levels_v, size_t pixel)
-{
-    struct pixel at = pixel_at(board, pixel);
-    size_t columns = (size_t)board->columns;
-    return (at.column > 0 ? levels_v[pixel - 1] : 0) +
-           (at.column + 1 < board->columns ? levels_v[pixel + 1] : 0) +
-           (at.row > 0 ? levels_v[pixel - columns] : 0) +
-           (at.row + 1 < board->rows ? levels_v[pixel + columns] : 0);
-}
-
-double view_leak_v(const struct board *board, const double *levels_v, size_t pixel)
-{
-    return VIEW_LEAK_SHARE * view_neighbours_v(board, levels_v, pixel);
-}
-
-double view_dark_uncertainty_v(const struct rig *rig, double mean_v)
-{
-    double cell_v = rig->head ? 0 : hypot(VIEW_DARK_UNCERTAINTY_V, 2 * VIEW_LEAK_SHARE * mean_v);
-    return hypot(detector_dark_uncertainty_v(rig), cell_v);
-}
-
-bool view_light_all(struct job *job, bool *linked, GError **error)
-{
-    const struct pattern all = {PATTERN_ALL, LINK_PLANE_GREEN, {0, 0}};
-    return link_try(job->rig, linked, error) && (!*linked || job_show_pattern(job, all, error));
-}
-
-bool view_learn_lit_pixel(struct job *job, GError **error)
-{
-    if (job->lit_pixel.known)
-        return true;
-    if (!detector_can_see(job, error))
-        return false;
-    g_auto(PixelLight) light = {0};
-    enum source source = job->source;
-    job->source = SOURCE_DETECTOR;
-    bool captured = pixel_light_capture(job, NULL, VIEW_CAPTURE_S, &light, error);
-    job->source = source;
-    if (!captured || light.why)
-        return captured && fail(error, ERROR_BOARD, "%s", light.why);
-    const struct waveform *waveform = &light.waveform;
-    struct flicker flicker;
-    flicker_analyse(waveform, &flicker);
-    double mean_v = isnan(flicker.mean.value) ? waveform_mean(waveform, 0, (double)waveform->count)
-                                              : flicker.mean.value;
-    double period_s =
-        isnan(flicker.refresh_hz.value) ? VIEW_STEADY_PERIOD_S : 1 / flicker.refresh_hz.value;
-    job->lit_pixel =
-        (struct lit_pixel){true, period_s, mean_v, light.stretch.height, waveform->rate_hz};
-    if (!cell_own_light_is_on(job->rig))
-        detector_range(job->rig, light.stretch.height);
-    return true;
-}
-
-double view_dwell_s(const struct job *job, double least_s)
-{
-    return job->lit_pixel.period_s * ceil(least_s / job->lit_pixel.period_s);
-}
-
 /* A dim display needs longer for the same share of noise, within a second for the whole survey. */
 static double survey_dwell_s(const struct job *job)
 {
     double samples =
         pow(detector_noise_v(job->rig) / (SURVEY_NOISE_SHARE * job->lit_pixel.mean_v), 2);
     double most_s = 1.0 / (double)board_pixels(job->rig->board);
-    return view_dwell_s(job, fmax(SURVEY_DWELL_S, fmin(samples / FRAME_RATE_HZ, most_s)));
+    return lit_pixel_dwell_s(job, fmax(SURVEY_DWELL_S, fmin(samples / FRAME_RATE_HZ, most_s)));
 }
 
 static bool survey_model(struct job *job, struct reading *readings, GError **error)
@@ -136,7 +76,7 @@ bool view_survey_pattern(struct job *job, struct pattern pattern, struct reading
                          GError **error)
 {
     bool model = job->source == SOURCE_MODEL;
-    return link_require(job->rig, error) && (model || view_learn_lit_pixel(job, error)) &&
+    return link_require(job->rig, error) && (model || lit_pixel_learn(job, error)) &&
            job_show_pattern(job, pattern, error) &&
            (model ? survey_model(job, readings, error)
                   : detector_survey_all(job->rig, survey_dwell_s(job), readings, error) &&
@@ -155,7 +95,7 @@ static bool read_leds(struct job *job, const struct cell *cells, size_t count, d
                       GError **error)
 {
     g_autofree struct reading *readings = g_new(struct reading, count);
-    if (!detector_survey(job->rig, cells, count, view_dwell_s(job, PICTURE_DWELL_S), readings,
+    if (!detector_survey(job->rig, cells, count, lit_pixel_dwell_s(job, PICTURE_DWELL_S), readings,
                          error))
         return false;
     for (size_t i = 0; i < count; i++)
@@ -177,7 +117,7 @@ bool view_pixels(struct job *job, const struct pixel *pixels, size_t count, char
     g_autofree double *red_v = g_new0(double, count);
     for (size_t i = 0; i < count; i++)
         cells[i] = (struct cell){pixels[i], false};
-    if (!view_learn_lit_pixel(job, error) || !read_leds(job, cells, count, all_v, error))
+    if (!lit_pixel_learn(job, error) || !read_leds(job, cells, count, all_v, error))
         return false;
 
     double lit_v =

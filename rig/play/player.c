@@ -21,7 +21,7 @@ static bool learn_view(struct job *job, GError **error)
     g_autoptr(GError) cause = NULL;
     if (!link_try(job->rig, &linked, error))
         return false;
-    if (view_learn_lit_pixel(job, &cause))
+    if (lit_pixel_learn(job, &cause))
         return true;
     if (!linked && error_is(cause, ERROR_BOARD)) {
         job->lit_pixel = assumed_view;
@@ -140,7 +140,7 @@ bool player_refresh(struct player *player, GError **error)
     if (player->model_view)
         return glance_at_model(player, error);
     const struct board *board = player->job->rig->board;
-    size_t fitting = (size_t)(GLANCE_S / view_dwell_s(player->job, LEAST_DWELL_S));
+    size_t fitting = (size_t)(GLANCE_S / lit_pixel_dwell_s(player->job, LEAST_DWELL_S));
     size_t count = CLAMP(fitting, 1, board_pixels(board)) + 1;
     g_autofree struct pixel *pixels = g_new(struct pixel, count);
     g_autofree char *letters = g_malloc0(count);

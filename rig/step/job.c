@@ -87,3 +87,9 @@ bool job_measure_none(struct job *job, const char *why)
         job_measure(job, yields[i].name, estimate_none(why));
     return true;
 }
+
+bool job_light_all(struct job *job, bool *linked, GError **error)
+{
+    const struct pattern all = {PATTERN_ALL, LINK_PLANE_GREEN, {0, 0}};
+    return link_try(job->rig, linked, error) && (!*linked || job_show_pattern(job, all, error));
+}

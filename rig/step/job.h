@@ -31,7 +31,7 @@ struct pattern {
 /* Whether the pattern lights that pixel. */
 bool pattern_lights(struct pattern pattern, struct pixel pixel);
 
-/* What a lit pixel of this display looks like; view.h finds it out. */
+/* What a lit pixel of this display looks like; observe/lit_pixel.h finds it out. */
 struct lit_pixel {
     bool known;
     double period_s;
@@ -62,18 +62,15 @@ struct job {
     double step_start_s, resume_s;
 };
 
-/* Runs a step through the view that was chosen. */
-bool job_run_step(struct job *job, const struct step *step, GError **error);
-
-/* An ERROR_SKIP if the display is larger than the detector can see. */
-bool detector_can_see(const struct job *job, GError **error);
-
 /* Power-cycles the board, waits for it to boot, and sends it the settings. */
 bool job_boot(struct job *job, GError **error);
 
 bool job_send_settings(struct job *job, const GArray *settings, GError **error);
 
 bool job_show_pattern(struct job *job, struct pattern pattern, GError **error);
+
+/* Where the firmware has a link, has it light every pixel. job->pattern puts its picture back. */
+bool job_light_all(struct job *job, bool *linked, GError **error);
 
 /* Erases the drawing: over the link, or else with a power cycle. */
 bool job_clear(struct job *job, GError **error);

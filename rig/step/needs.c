@@ -3,8 +3,6 @@
 #include "instruments/light_sources.h"
 #include "record/field.h"
 
-extern const struct step_type step_light, step_dark;
-
 enum {
     OPTICAL = INSTRUMENT_DETECTOR | INSTRUMENT_EVERY_PIXEL | INSTRUMENT_MULTIPLEXER,
 };
@@ -117,11 +115,12 @@ char *needs_unmet(const GPtrArray *steps, const struct needs_context *context)
     bool emitter_is_on = false;
     for (guint i = 0; i < steps->len; i++) {
         const struct step *step = steps->pdata[i];
+        const char *name = step->type->name;
         g_autofree char *reason = step_unmet(step, emitter_is_on, context);
         if (reason)
-            return g_strdup_printf("\"%s\" needs %s", step->type->name, reason);
-        if (step->type == &step_dark || instruments_of(step, context->board) & INSTRUMENT_EMITTER)
-            emitter_is_on = step->type == &step_light && step_number(step, "level") > 0 &&
+            return g_strdup_printf("\"%s\" needs %s", name, reason);
+        if (g_str_equal(name, "dark") || instruments_of(step, context->board) & INSTRUMENT_EMITTER)
+            emitter_is_on = g_str_equal(name, "light") && step_number(step, "level") > 0 &&
                             !step_argument(step, "for")->given;
     }
     return NULL;

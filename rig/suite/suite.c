@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/names.h"
+#include "observe/run_step.h"
 #include "suite/limits.h"
 #include "suite/step_reader.h"
 #include "suite/variables.h"

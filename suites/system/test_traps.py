@@ -113,7 +113,7 @@ def test_a_pause_that_puts_the_light_out_is_repeated(tmp_path):
     assert len(reasons) == len(tests) and any("cut-off put the light out" in r for r in reasons)
 
 
-@pytest.mark.parametrize("part", ["miso", "mosi", "witness"])
+@pytest.mark.parametrize("part", ["miso", "mosi", "timebase", "witness"])
 def test_a_broken_fixture_is_one_error(tmp_path, three, part):
     record = run(tmp_path / "out", *three, f"--fault=broken-rig:{part}", expect=3)
     assert outcomes(record) == {"first": "error", "second": "skipped", "third": "skipped"}

@@ -64,7 +64,7 @@ static int net_of(const char *name)
 static void watch(struct pixel first, struct pixel second, const char *pin)
 {
     g_autoptr(GError) error = NULL;
-    assert_ok(view_learn_lit_pixel(&test_rig.job, &error) &&
+    assert_ok(lit_pixel_learn(&test_rig.job, &error) &&
                   timeline_sync(test_rig.job.rig->timeline, &error),
               error);
     truth = (struct truth){test_rig.dut,

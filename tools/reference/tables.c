@@ -1,7 +1,7 @@
 /* Prints the part and step tables as JSON, for tools/reference/generate.py. */
 #include <stdio.h>
 
-#include "board/fixture_file.h"
+#include "board/fixture_settings.h"
 #include "record/field.h"
 #include "step/step.h"
 #include "suite/step_table.h"

@@ -7,6 +7,7 @@
 #include "bench/rig/stream.h"
 #include "bench/trace/trace.h"
 #include "bench/warning.h"
+#include "faults/rig_fault.h"
 
 struct virtual_rig {
     struct dut *dut;

@@ -1,5 +1,6 @@
 #include "support/test_rig.h"
 
+#include "observe/run_step.h"
 #include "record/field.h"
 #include "suite/step_reader.h"
 #include "support/unit.h"
