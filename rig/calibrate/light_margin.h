@@ -14,9 +14,6 @@
 /* The most that the search for a pixel's threshold shines. */
 #define LIGHT_BRIGHTEST_A (LIGHT_DRAWS_A * 2)
 
-/* How much one emitter may differ from another, as a standard uncertainty (assumed). */
-#define LIGHT_EMITTER_UNCERTAINTY 0.02
-
 /*
  * These two take `count` pixels from `first` on, and fill those places of an array that goes by
  * pixel_index(). The first bisects the light from which each draws, to within a factor of *step.

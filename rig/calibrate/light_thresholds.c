@@ -10,7 +10,7 @@
 #include "core/calibration_format.h"
 #include "instruments/head_detector.h"
 #include "instruments/light_sources.h"
-#include "measure/settle.h"
+#include "measure/settle_need.h"
 #include "sensing/light_calibration.h"
 
 enum {
@@ -110,15 +110,15 @@ static bool find_settle(struct calibration *calibration, size_t weakest, double 
 {
     struct rig *rig = calibration->job->rig;
     g_autofree struct settle_spot *spot = g_new(struct settle_spot, 1);
-    struct settle_interval interval;
+    struct settle_need need;
     if (!settle_begin(spot, rig, pixel_at(rig->board, weakest), LIGHT_DRAWS_A, error) ||
-        !settle_search(spot, 0, LONGEST_SETTLE_S, &interval, error) || !settle_end(spot, error))
+        !settle_need_find(spot, 0, LONGEST_SETTLE_S, &need, error))
         return false;
     calibration_judge(calibration, &min_settle,
-                      isnan(interval.safe_s)
+                      isnan(need.interval.safe_s)
                           ? estimate_none("it still blooms after the longest delay")
-                          : settle_estimate_us(rig, &interval, LIGHT_DRAWS_A));
-    *settle_s = fmin(SETTLE_RESERVE * interval.safe_s, LONGEST_SETTLE_S);
+                          : settle_need_delay_us(rig, &need));
+    *settle_s = fmin(SETTLE_RESERVE * need.interval.safe_s, LONGEST_SETTLE_S);
     return true;
 }
 

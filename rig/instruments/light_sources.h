@@ -10,6 +10,9 @@
 #define LIGHT_MOST_A 40e-6
 #define ROOM_MOST_A 400e-9
 
+/* How much one emitter may differ from another, as a standard uncertainty (assumed). */
+#define LIGHT_EMITTER_UNCERTAINTY 0.02
+
 /* From the last aim until the laser's mirrors are within a tenth of a pixel. */
 #define LASER_SETTLE_S (6 * GALVO_LAG_S)
 

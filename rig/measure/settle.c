@@ -128,11 +128,3 @@ bool settle_search(struct settle_spot *spot, double from_s, double to_s,
             return false;
     return true;
 }
-
-struct estimate settle_estimate_us(const struct rig *rig, const struct settle_interval *interval,
-                                   double light_a)
-{
-    double width_s = interval->safe_s - fmax(interval->blooms_s, 0);
-    double light_s = interval->safe_s * emitter_uncertainty(rig, light_a);
-    return (struct estimate){1e6 * interval->safe_s, 1e6 * hypot(width_s / sqrt(3), light_s), NULL};
-}

@@ -40,13 +40,6 @@ struct settle_interval {
     double safe_s;   /* NAN if even its end blooms */
 };
 
-/*
- * The safe delay in microseconds. The true edge lies anywhere in the interval, which counts as its
- * width over sqrt(3); the delay also follows the light, and so has the emitter's uncertainty.
- */
-struct estimate settle_estimate_us(const struct rig *rig, const struct settle_interval *interval,
-                                   double light_a);
-
 /* Comes down from `to_s` in halves until a pixel blooms, and then bisects to 1%, or one step. */
 bool settle_search(struct settle_spot *spot, double from_s, double to_s,
                    struct settle_interval *interval, GError **error);

@@ -1,6 +1,6 @@
 /* The step that sweeps settle delay, light level and pixel, and recommends a delay. */
 #include "instruments/light_sources.h"
-#include "measure/settle.h"
+#include "measure/settle_need.h"
 #include "record/field.h"
 #include "step/needs.h"
 
@@ -12,8 +12,7 @@ enum {
 /* The worst over the pixels, at one light level. */
 struct level {
     double light_a;
-    struct settle_interval interval;
-    int spill_pixels;
+    struct settle_need need;
     bool unseen;
     double crosstalk[MOST_POINTS];
 };
@@ -56,27 +55,35 @@ static bool add_maps(struct sweep *sweep, struct settle_spot *spot, double light
     return true;
 }
 
-static bool study_spot(struct sweep *sweep, struct settle_spot *spot, bool with_maps,
-                       struct level *level, GError **error)
+static bool add_crosstalk(const struct sweep *sweep, struct settle_spot *spot, struct level *level,
+                          GError **error)
 {
-    level->spill_pixels = MAX(level->spill_pixels, spot->spill_pixels);
-    if (!settle_is_seen(spot)) {
-        level->unseen = true;
-        return true;
-    }
     for (size_t i = 0; i < sweep->points; i++) {
         double ratio = 0;
         if (!settle_crosstalk(spot, sweep->delays_us[i] * 1e-6, &ratio, error))
             return false;
         level->crosstalk[i] = fmax(level->crosstalk[i], ratio);
     }
-    struct settle_interval interval;
-    if (!settle_search(spot, sweep->from_s, sweep->to_s, &interval, error))
+    return true;
+}
+
+static bool study_spot(struct sweep *sweep, struct pixel pixel, bool with_maps, struct level *level,
+                       GError **error)
+{
+    struct rig *rig = sweep->job->rig;
+    struct settle_spot spot;
+    struct settle_need need;
+    if (!settle_begin(&spot, rig, pixel, level->light_a, error))
         return false;
-    /* No safe delay, on any one pixel, stays no safe delay. */
-    if (!isnan(level->interval.safe_s) && !(interval.safe_s <= level->interval.safe_s))
-        level->interval = interval;
-    return !with_maps || add_maps(sweep, spot, level->light_a, &interval, error);
+    bool seen = settle_is_seen(&spot);
+    if ((seen && !add_crosstalk(sweep, &spot, level, error)) ||
+        !settle_need_find(&spot, sweep->from_s, sweep->to_s, &need, error))
+        return false;
+    level->unseen |= !seen;
+    settle_need_keep_worst(&level->need, &need);
+    return !(seen && with_maps) || (settle_begin(&spot, rig, pixel, level->light_a, error) &&
+                                    add_maps(sweep, &spot, level->light_a, &need.interval, error) &&
+                                    settle_end(&spot, error));
 }
 
 static bool study_level(struct sweep *sweep, const struct argument *at, bool with_maps,
@@ -84,46 +91,55 @@ static bool study_level(struct sweep *sweep, const struct argument *at, bool wit
 {
     size_t count = 0;
     const struct pixel *pixels = job_sample_pixels(sweep->job, at, &count);
-    for (size_t i = 0; i < count; i++) {
-        struct settle_spot spot;
-        if (!settle_begin(&spot, sweep->job->rig, pixels[i], level->light_a, error) ||
-            !study_spot(sweep, &spot, with_maps && i == 0, level, error) ||
-            !settle_end(&spot, error))
+    for (size_t i = 0; i < count; i++)
+        if (!study_spot(sweep, pixels[i], with_maps && i == 0, level, error))
             return false;
-    }
+    if (level->unseen)
+        level->need.interval.safe_s = NAN;
     return true;
 }
 
-/* Returns the safe delay, or NAN. */
-static double report_level(struct sweep *sweep, const struct level *level)
+static char *explain(const struct level *level)
 {
-    struct job *job = sweep->job;
-    double blooms_us = level->interval.blooms_s * 1e6;
-    double safe_us = level->unseen ? NAN : level->interval.safe_s * 1e6;
-    g_autofree char *why =
-        level->unseen ? g_strdup("the spot's own pixel does not read as lit within the timeout")
-        : isnan(safe_us)
-            ? g_strdup_printf("no safe delay in the range: pixels still bloom at %g us", blooms_us)
-        : isnan(blooms_us)
-            ? g_strdup("an upper bound: nothing blooms at the range's start")
-            : g_strdup_printf("blooms at %g us, and not at %g us", blooms_us, safe_us);
-    double uncertainty = settle_estimate_us(job->rig, &level->interval, level->light_a).uncertainty;
+    double blooms_us = level->need.interval.blooms_s * 1e6;
+    double safe_us = level->need.interval.safe_s * 1e6;
+    double peak_us = settle_need_peak_s(&level->need) * 1e6;
+    if (level->unseen)
+        return g_strdup("the spot's own pixel does not read as lit within the timeout");
+    if (isnan(safe_us))
+        return g_strdup_printf("no safe delay in the range: pixels still bloom at %g us",
+                               blooms_us);
+    GString *text = g_string_new("an upper bound: nothing blooms at the range's start");
+    if (!isnan(blooms_us))
+        g_string_printf(text, "blooms at %g us, and not at %g us", blooms_us, safe_us);
+    if (!isnan(peak_us))
+        g_string_append_printf(text, "; blooming sets in near this level, and needs up to %g us",
+                               peak_us);
+    return g_string_free(text, false);
+}
+
+static void report_level(struct job *job, const struct level *level)
+{
+    g_autofree char *why = explain(level);
+    struct estimate delay_us = settle_need_delay_us(job->rig, &level->need);
     json_t *measurements[] = {
-        job_measure(job, "min_settle_us", (struct estimate){safe_us, uncertainty, why}),
-        job_measure(job, "spill_pixels", estimate_exact(level->spill_pixels)),
+        job_measure(job, "min_settle_us",
+                    (struct estimate){delay_us.value, delay_us.uncertainty, why}),
+        job_measure(job, "spill_pixels", settle_need_spill(&level->need)),
     };
     for (size_t i = 0; i < G_N_ELEMENTS(measurements); i++)
         field_set_number(json_object_get(measurements[i], "at"), "light_ua", level->light_a * 1e6);
-    return safe_us;
 }
 
-static void recommend(struct job *job, double worst_us, double share, double margin, json_t *plot)
+static void recommend(struct job *job, const struct settle_need *worst, double margin, json_t *plot)
 {
-    double delay_us = ceil(worst_us * (1 + margin));
-    g_autofree char *why = isnan(worst_us) ? g_strdup("not every light level has a safe delay")
+    struct estimate worst_us = settle_need_delay_us(job->rig, worst);
+    double delay_us = ceil(worst_us.value * (1 + margin));
+    g_autofree char *why = isnan(delay_us) ? g_strdup("not every light level has a safe delay")
                                            : g_strdup_printf("%g%% above the longest need, %g us",
-                                                             100 * margin, worst_us);
-    job_measure(job, "recommended_settle_us", (struct estimate){delay_us, share * delay_us, why});
+                                                             100 * margin, worst_us.value);
+    job_measure(job, "recommended_settle_us",
+                (struct estimate){delay_us, worst_us.uncertainty * (1 + margin), why});
     if (!isnan(delay_us))
         plot_add_marker(plot, "recommended", delay_us);
 }
@@ -145,20 +161,19 @@ static bool run(struct job *job, const struct step *step, GError **error)
         result_plot_xy(job->result, "crosstalk", "Crosstalk against settle delay",
                        (struct plot_axis){"Settle delay (us)", true},
                        (struct plot_axis){"A dark pixel's apparent light, over the spot's", true});
-    double worst_us = 0, share = 0;
+    struct settle_need worst = SETTLE_NEED_NONE;
     for (guint i = 0; i < lights->list->len; i++) {
-        struct level level = {.light_a = ARGUMENT_ITEMS(lights, double)[i], .interval = {NAN, 0}};
+        struct level level = {ARGUMENT_ITEMS(lights, double)[i], SETTLE_NEED_NONE};
         if (!study_level(&sweep, step_argument(step, "at"), i == (lights->list->len - 1) / 2,
                          &level, error))
             return false;
-        double safe_us = report_level(&sweep, &level);
-        share = safe_us > worst_us ? emitter_uncertainty(job->rig, level.light_a) : share;
-        worst_us = isnan(safe_us) || safe_us > worst_us ? safe_us : worst_us;
+        report_level(job, &level);
+        settle_need_keep_worst(&worst, &level.need);
         if (!level.unseen)
             plot_add_series(plot, quantity_format(level.light_a, UNIT_AMPERE).text,
                             PLOT_LINES_AND_POINTS, sweep.delays_us, level.crosstalk, sweep.points);
     }
-    recommend(job, worst_us, share, step_number(step, "margin"), plot);
+    recommend(job, &worst, step_number(step, "margin"), plot);
     return true;
 }
 
