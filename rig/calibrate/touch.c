@@ -54,8 +54,9 @@ static bool measure(struct calibration *calibration, GError **error)
         return false;
     const char *note = calibration->used ? NULL : "of a sample: classic is too slow for all cells";
     calibration_measure(calibration, &right_cells,
-                        (struct estimate){count.tapped - count.wrong, 0, note});
-    calibration_measure(calibration, &wrong_cells, estimate_exact(count.wrong));
+                        (struct estimate){count.tapped - count.wrong, count.uncertainty, note});
+    calibration_measure(calibration, &wrong_cells,
+                        (struct estimate){count.wrong, count.uncertainty, NULL});
     calibration_measure(calibration, &lightest, window.lightest_percent);
     calibration_measure(calibration, &firmest, window.firmest_percent);
     calibration_measure(calibration, &strays, estimate_exact(window.stray_pixels));

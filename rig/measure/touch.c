@@ -69,8 +69,9 @@ static bool run_cells(struct job *job, const struct step *step, GError **error)
     if (!touch_check_cells(job, timing_of(step), TOUCH_PASSES, "cells",
                            "Cells that do not draw their own pixel alone", &count, error))
         return false;
-    job_measure(job, "right_cells", estimate_exact(count.tapped - count.wrong));
-    job_measure(job, "wrong_cells", estimate_exact(count.wrong));
+    job_measure(job, "right_cells",
+                (struct estimate){count.tapped - count.wrong, count.uncertainty, NULL});
+    job_measure(job, "wrong_cells", (struct estimate){count.wrong, count.uncertainty, NULL});
     return true;
 }
 

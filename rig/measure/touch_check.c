@@ -1,5 +1,7 @@
 #include "measure/touch_check.h"
 
+#include <math.h>
+
 #include "instruments/finger.h"
 
 enum {
@@ -23,13 +25,17 @@ static int nearest_tapped(int line, int first, int lines)
     return first + TOUCH_CELL_SPACING * MIN(nearest, last);
 }
 
-/* Sets `wrong` to 0 or 1 for each cell of the pass that starts at `first`. */
-static bool run_pass(struct job *job, struct tap_timing timing, struct pixel first, double *wrong,
-                     GError **error)
+/*
+ * Sets `wrong` to 0 or 1 for each cell of the pass that starts at `first`. Firmware is apt to read
+ * its screen just after it answers the link, so with no pause the first tap would land mid-reading.
+ */
+static bool run_pass(struct job *job, struct tap_timing timing, struct pixel first, double pause_s,
+                     double *wrong, GError **error)
 {
     const struct board *board = job->rig->board;
     if (!link_clear(job->rig, error))
         return false;
+    timeline_wait(job->rig->timeline, pause_s);
     for (int row = first.row; row < board->rows; row += TOUCH_CELL_SPACING)
         for (int column = first.column; column < board->columns; column += TOUCH_CELL_SPACING) {
             struct pixel pixel = {row, column};
@@ -50,6 +56,27 @@ static bool run_pass(struct job *job, struct tap_timing timing, struct pixel fir
     return true;
 }
 
+static int count_wrong(const struct board *board, const double *wrong)
+{
+    int count = 0;
+    for (size_t i = 0; i < board_pixels(board); i++)
+        count += wrong[i] == 1;
+    return count;
+}
+
+/* Runs a pass again, and adds up the cells that come out otherwise than in `wrong`. */
+static bool repeat_pass(struct job *job, struct tap_timing timing, struct pixel first,
+                        const double *wrong, int *changed, GError **error)
+{
+    size_t pixels = board_pixels(job->rig->board);
+    g_autofree double *again = g_memdup2(wrong, pixels * sizeof *wrong);
+    if (!run_pass(job, timing, first, timing.up_s + timing.down_s / 3, again, error))
+        return false;
+    for (size_t i = 0; i < pixels; i++)
+        *changed += (again[i] == 1) != (wrong[i] == 1);
+    return true;
+}
+
 bool touch_check_cells(struct job *job, struct tap_timing timing, int passes, const char *plot_name,
                        const char *plot_title, struct cell_count *count, GError **error)
 {
@@ -57,19 +84,23 @@ bool touch_check_cells(struct job *job, struct tap_timing timing, int passes, co
     g_autofree double *wrong = g_new0(double, board_pixels(board));
     for (size_t i = 0; i < board_pixels(board); i++)
         wrong[i] = NAN;
+    int found = 0, changed = 0;
     /* Along diagonals, so that the first few passes already reach every row and column. */
     for (int pass = 0; pass < passes; pass++) {
         struct pixel first = {pass % TOUCH_CELL_SPACING,
                               (pass + pass / TOUCH_CELL_SPACING) % TOUCH_CELL_SPACING};
-        if (first.row < board->rows && first.column < board->columns &&
-            !run_pass(job, timing, first, wrong, error))
+        if (first.row >= board->rows || first.column >= board->columns)
+            continue;
+        int found_before = found;
+        if (!run_pass(job, timing, first, timing.up_s, wrong, error))
+            return false;
+        found = count_wrong(board, wrong);
+        if (found > found_before && !repeat_pass(job, timing, first, wrong, &changed, error))
             return false;
     }
-    *count = (struct cell_count){0, 0};
-    for (size_t i = 0; i < board_pixels(board); i++) {
+    *count = (struct cell_count){.wrong = found, .uncertainty = sqrt(changed)};
+    for (size_t i = 0; i < board_pixels(board); i++)
         count->tapped += !isnan(wrong[i]);
-        count->wrong += wrong[i] == 1;
-    }
     result_plot_map(job->result, plot_name, plot_title, "1 for a wrong cell", wrong, board->rows,
                     board->columns);
     return link_clear(job->rig, error);

@@ -19,9 +19,15 @@ enum {
 
 struct cell_count {
     int tapped, wrong;
+    double uncertainty; /* of the number that are wrong, and so of those that are right */
 };
 
-/* Taps the middle of each cell in the first `passes`, and plots which drew their own pixel alone.
+/*
+ * Taps the middle of each cell in the first `passes`, and plots which drew their own pixel alone.
+ *
+ * Noise at a cell's edge, or a tap that lands in the middle of a reading, makes a cell wrong by
+ * chance. So a pass with a wrong cell is tapped again, at other moments. The count stays that of
+ * the first taps, and its uncertainty is the square root of the number of cells that changed.
  */
 bool touch_check_cells(struct job *job, struct tap_timing timing, int passes, const char *plot_name,
                        const char *plot_title, struct cell_count *count, GError **error);
