@@ -6,8 +6,9 @@ import tempfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
+from rigs import repeats  # noqa: E402
 from support import run  # noqa: E402
-from test_real_time import BOARDS, repeats  # noqa: E402
+from test_real_time import BOARDS  # noqa: E402
 
 CAPTURE_S = 180
 

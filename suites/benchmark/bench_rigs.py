@@ -1,96 +1,130 @@
-"""The probe against the shroud rig, on a slow host. Usage: bench_rigs.py [classic|rest [FIRST_SEED LAST_SEED]]
+"""The probe against the shroud rig, both on a slow host.
 
-Each seed is another unit, another probe and another place in the holder.
+Each seed is another unit, another probe and another place in the holder. Every run's record is kept in
+build/benchmark/rigs. With --reuse, only those that are missing are run, so delete the ones that a change outdates.
 """
 
+import argparse
+import json
 import random
 import sys
 import tempfile
 from collections import Counter
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import boards
-from rigs import pairs, rig_file
-from support import pixelrig, read_record
-from test_real_time import repeats
+from rigs import pairs, repeats, rig_file
+from support import BUILD, pixelrig
 
+RECORDS = BUILD / "benchmark/rigs"
 SIDES = {"doodler": 8, "etch": 16, "sketchpad": 16}
 
 # With normal errors 0.3% of the values would lie past three standard uncertainties.
 MOST_SHARE_PAST_THREE = 0.01
 MOST_DEVIATIONS = 5
 
-
-def record_of(folder: Path, *arguments: object) -> dict[str, Any]:
-    """With no gnuplot on the path, since nobody looks at these plots."""
-    pixelrig(*arguments, *([] if arguments[0] == "calibrate" else ["-j", 1]), "--out", folder / "out", "--force",
-             expect=None, env={"PATH": str(folder)})
-    record: dict[str, Any] = read_record(folder / "out")
-    return record
+Record = dict[str, Any]
 
 
-def compare(folder: Path, tally: Counter[str], *arguments: object) -> None:
-    probe = record_of(folder, *arguments, "--rig", rig_file(folder), "--fault=host-time:4")
-    shroud = record_of(folder, *arguments)
-    complaints = [f"{test['name']}: {test['outcome']} {test.get('message') or ''}" for test in probe["tests"]
-                  if test["outcome"] not in ("pass", "skipped")] + repeats(probe)
-    tally.update({"tests": sum(test["outcome"] == "pass" for test in probe["tests"]), "bad": len(complaints)})
-    for pair in pairs(probe, shroud):
-        # What classic misses or adds in a drawing goes by the luck of its timing, and has limits of its own.
-        if "classic" in arguments and pair.name in ("missed_pixels", "stray_pixels"):
-            continue
-        kind = "values" if pair.probe["uncertainty"] or pair.shroud["uncertainty"] else "counts"
-        tally.update({kind: 1, f"{kind} past 2": pair.deviations > 2, f"{kind} past 3": pair.deviations > 3,
-                      "bad": pair.deviations > MOST_DEVIATIONS})
-        if pair.deviations > 3:
-            complaints.append(f"{pair} ({pair.deviations:.1f})")
-    for complaint in complaints:
-        print(*arguments, ":", complaint, flush=True)
+@dataclass
+class Comparison:
+    scratch: Path
+    reuse: bool
+    tally: Counter[str] = field(default_factory=Counter)
+
+    def record(self, name: str, rig: str, *arguments: object) -> Record:
+        """With no gnuplot on the path, since nobody looks at these plots."""
+        kept = RECORDS / f"{name}-{rig}.json"
+        if not (self.reuse and kept.exists()):
+            written = self.scratch / "out/record.json"
+            written.unlink(missing_ok=True)
+            done = pixelrig(*arguments, *([] if arguments[0] == "calibrate" else ["-j", 1]), "--fault=host-time:4",
+                            "--rig", rig_file(self.scratch) if rig == "probe" else rig,
+                            "--out", written.parent, "--force", expect=None, env={"PATH": str(self.scratch)})
+            if not written.exists():
+                sys.exit(f"{name} on the {rig} left no record: {done.stderr}")
+            kept.write_bytes(written.read_bytes())
+        record: Record = json.loads(kept.read_text())
+        return record
+
+    def complain(self, name: str, complaint: str, bad: bool = True) -> None:
+        self.tally["bad"] += bad
+        print(f"{name}: {complaint}", flush=True)
+
+    def judge_tests(self, name: str, rig: str, record: Record) -> None:
+        for test in record["tests"]:
+            self.tally[f"{test['outcome']} on the {rig}"] += 1
+            if test["outcome"] not in ("pass", "skipped"):
+                self.complain(name, f"{test['name']} on the {rig}: {test['outcome']} {test.get('message') or ''}")
+        for reason in repeats(record):
+            self.complain(name, f"repeated on the {rig}: {reason}")
+
+    def compare(self, command: str, board: str, profile: str, seed: int, *options: str) -> None:
+        name = "-".join([*command.split(), board, profile, str(seed)])
+        arguments = [*command.split(), "--board", board, "--profile", profile, "--seed", seed, *options]
+        records = {rig: self.record(name, rig, *arguments) for rig in ("probe", "shroud")}
+        for rig, record in records.items():
+            self.judge_tests(name, rig, record)
+        for pair in pairs(records["probe"], records["shroud"]):
+            # What classic misses or adds in a drawing goes by the luck of its timing, and has limits of its own.
+            if profile == "classic" and pair.name in ("missed_pixels", "stray_pixels"):
+                continue
+            kind = "values" if pair.probe["uncertainty"] or pair.shroud["uncertainty"] else "counts"
+            self.tally.update({kind: 1, f"{kind} past 2": pair.deviations > 2, f"{kind} past 3": pair.deviations > 3})
+            if pair.deviations > 3:
+                self.complain(name, f"{pair} ({pair.deviations:.1f})", pair.deviations > MOST_DEVIATIONS)
+
+    def plant(self, board: str, seed: int) -> None:
+        chance = random.Random(seed)
+        dead = sorted({(chance.randrange(SIDES[board]), chance.randrange(SIDES[board])) for _ in range(2)})
+        name = f"dead-leds-{board}-{seed}"
+        record = self.record(name, "probe", "calibrate", "--board", board, "--profile", "classic", "--seed", seed,
+                             *(f"--fault=dead-led:{row},{column}" for row, column in dead))
+        found = sorted((f["row"], f["column"]) for f in record["findings"] if f["kind"] == "dead-led")
+        self.tally.update({"planted": len(dead), "found": len(set(dead) & set(found))})
+        if found != dead or len(record["findings"]) != len(dead):
+            self.complain(name, f"planted {dead}, and found {record['findings']}")
 
 
-def plant(folder: Path, tally: Counter[str], board: str, seed: int) -> None:
-    chance = random.Random(seed)
-    dead = sorted({(chance.randrange(SIDES[board]), chance.randrange(SIDES[board])) for _ in range(2)})
-    record = record_of(folder, "calibrate", "--board", board, "--profile", "classic", "--seed", seed,
-                       "--rig", rig_file(folder), *(f"--fault=dead-led:{row},{column}" for row, column in dead))
-    found = sorted((f["row"], f["column"]) for f in record["findings"] if f["kind"] == "dead-led")
-    right = found == dead and len(record["findings"]) == len(dead)
-    tally.update({"planted": len(dead), "found": len(set(dead) & set(found)), "bad": not right})
-    if not right:
-        print(f"{board}, seed {seed}: planted {dead}, and found {record['findings']}", flush=True)
+def try_classic(comparison: Comparison, seed: int) -> None:
+    for board in boards.shipped_boards():
+        if board in SIDES:
+            comparison.compare("run", board, "classic", seed)
+            comparison.compare("calibrate", board, "tuned" if board == "doodler" else "classic", seed)
+        else:
+            comparison.compare("run display", board, "classic", seed)
+    comparison.compare("sweep settle", "doodler", "classic", seed, "--set", "settle=[100us]")
+    comparison.plant(list(SIDES)[seed % len(SIDES)], seed)
 
 
-def try_classic(folder: Path, tally: Counter[str], seed: int) -> None:
-    for board in SIDES:
-        unit = ("--board", board, "--seed", seed)
-        compare(folder, tally, "run", *unit, "--profile", "classic")
-        compare(folder, tally, "calibrate", *unit, "--profile", "tuned" if board == "doodler" else "classic")
-    compare(folder, tally, "sweep", "settle", "--seed", seed, "--profile", "classic", "--set", "settle=[100us]")
-    plant(folder, tally, list(SIDES)[seed % len(SIDES)], seed)
-
-
-def try_the_rest(folder: Path, tally: Counter[str], seed: int) -> None:
+def try_the_rest(comparison: Comparison, seed: int) -> None:
     """One board for each seed, since a scan at 3 kHz costs the bench several times as much."""
     board = boards.shipped_boards()[seed % len(boards.shipped_boards())]
-    unit = ("--board", board, "--seed", seed)
-    compare(folder, tally, "run", *unit, "--profile", "tuned")
+    comparison.compare("run", board, "tuned", seed)
     if board not in SIDES:
-        compare(folder, tally, "run", *unit, "--profile", "classic")
+        comparison.compare("run", board, "classic", seed)
     elif board != "doodler":
-        compare(folder, tally, "calibrate", *unit, "--profile", "tuned")
+        comparison.compare("calibrate", board, "tuned", seed)
 
 
 def main() -> None:
     parts = {"classic": try_classic, "rest": try_the_rest}
-    chosen = sys.argv[1:2] or list(parts)
-    first, last = map(int, sys.argv[2:]) if len(sys.argv) > 2 else (1, 20)
-    tally: Counter[str] = Counter()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=list(parts), help="both, if left out")
+    parser.add_argument("first", nargs="?", type=int, default=1, help="the first seed")
+    parser.add_argument("last", nargs="?", type=int, default=20, help="the last seed")
+    parser.add_argument("--reuse", action="store_true", help="judge the records that are there, and run the rest")
+    options = parser.parse_args()
+    RECORDS.mkdir(parents=True, exist_ok=True)
     print("simulated")
-    with tempfile.TemporaryDirectory() as name:
-        for part in chosen:
-            for seed in range(first, last + 1):
-                parts[part](Path(name), tally, seed)
+    with tempfile.TemporaryDirectory() as scratch:
+        comparison = Comparison(Path(scratch), options.reuse)
+        tally = comparison.tally
+        for part in [options.part] if options.part else parts:
+            for seed in range(options.first, options.last + 1):
+                parts[part](comparison, seed)
                 print(f"up to {part}, seed {seed}:", ", ".join(f"{n} {what}" for what, n in tally.items()), flush=True)
     sys.exit(bool(tally["bad"] or tally["values past 3"] > MOST_SHARE_PAST_THREE * tally["values"]))
 

@@ -22,6 +22,11 @@ def rig_file(folder, stage=None, matrix=None, **keys):
     return path
 
 
+def repeats(record):
+    """Why the run, or a test of it, was begun again."""
+    return [attempt["message"] for part in (record, *record["tests"]) for attempt in part.get("attempts", [])]
+
+
 @dataclass
 class Pair:
     test: str

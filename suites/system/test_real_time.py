@@ -2,15 +2,12 @@
 
 import pytest
 from mishaps import HUNG_LIGHT_OFF_S, LIGHT_OFF_S, disagreements, light_spans
+from rigs import repeats
 from support import ROOT, pixelrig, run, write_suite
 
 BOARDS = sorted(path.parent.name for path in ROOT.glob("fixtures/*/board.yaml")
                 if list(ROOT.glob(f"dut-firmware/boards/{path.parent.name}*")))
 CAPTURE_S = 2
-
-
-def repeats(record):
-    return [attempt["message"] for part in (record, *record["tests"]) for attempt in part.get("attempts", [])]
 
 
 def test_there_are_boards_to_try():

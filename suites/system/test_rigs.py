@@ -1,10 +1,12 @@
 """Rig files, what a rig cannot do, and the probe's values against the shroud rig's and against the trace."""
 
+import math
+import statistics
 from pathlib import Path
 
 import pytest
-from mishaps import HUNG_LIGHT_OFF_S, LIGHT_OFF_S, light_spans
-from rigs import disagreeing, rig_file
+from mishaps import HUNG_LIGHT_OFF_S, LIGHT_OFF_S, disagreements, light_spans
+from rigs import disagreeing, repeats, rig_file
 from support import (PROGRAM, calibrated, compile_firmware, edges, measurements, outcomes, pixelrig, read_record,
                      read_vcd, run, value, write_suite)
 
@@ -99,6 +101,46 @@ def test_a_boards_suites_agree_on_both_rigs_and_on_a_slow_host(tmp_path, board, 
     assert [line for line in differing if "stray_pixels" not in line] == []  # classic draws those by luck
 
 
+def settle_delay(folder, light, *options):
+    suite = write_suite(folder, f"- measure settle: {{light: {light}, to: 500 us, points: 2}}")
+    return measurements(run(folder / "out", suite, *CLASSIC, "--force", *options), "min_settle_us")[0]
+
+
+def test_the_settle_delays_uncertainty_spans_the_step_where_blooming_sets_in(tmp_path):
+    """This probe gives 10% less light than is asked, so nothing blooms where the shroud rig needs 290 us."""
+    probe = settle_delay(tmp_path, "0.5 uA", "--seed", 2, "--rig", rig_file(tmp_path))
+    error = settle_delay(tmp_path, "0.5 uA", "--seed", 2)["value"] - probe["value"]
+    assert error > 250 and error / 3 < probe["uncertainty"] < 1.2 * error
+    assert "blooming sets in near this level" in probe["note"]
+
+
+def test_away_from_that_step_it_follows_the_delays_slope(tmp_path):
+    """By ngspice the delay is 152, 82 and 36 us at 1, 2 and 5 uA. The probe's light is good to 7.5%."""
+    slope = math.log(152 / 36) / math.log(5)
+    for options, share in (([], 0.02 * slope), (["--rig", rig_file(tmp_path)], math.hypot(0.075 * slope, 0.029))):
+        found = settle_delay(tmp_path, "2 uA", "--seed", 0, *options)
+        assert found["uncertainty"] == pytest.approx(share * 82, rel=0.25) and "sets in" not in found["note"]
+
+
+def touch_cells(folder, *options):
+    suite = write_suite(folder, "- measure touch cells: {for: 20 ms, then: 1 ms}")
+    record = run(folder / "out", suite, "--board", "sketchpad", *CLASSIC, "--force", *options, expect=None)
+    return measurements(record, "wrong_cells")[0]
+
+
+@pytest.mark.parametrize("seed", [5, 11, 14])
+def test_the_first_tap_does_not_land_in_the_reading_that_follows_the_link(tmp_path, seed):
+    found = touch_cells(tmp_path, "--seed", seed)
+    assert (found["value"], found["uncertainty"]) == (0, 0)
+
+
+def test_cells_that_noise_decides_give_the_count_its_scatter_as_an_uncertainty(tmp_path):
+    """The screen is shifted by half a cell, so that many taps fall on an edge."""
+    found = [touch_cells(tmp_path, "--set=parts.TS1.shift_right=0.5", "--noise-seed", seed) for seed in range(1, 9)]
+    scatter = statistics.stdev(count["value"] for count in found)
+    assert 0.7 * scatter < statistics.mean(count["uncertainty"] for count in found) < 3 * scatter
+
+
 def test_response_time_is_that_of_the_trace_while_the_emitter_saturates_the_detector(tmp_path):
     suite = write_suite(tmp_path, "- measure response: {at: [2, 5], phases: 1, light: 10 uA}")
     record = run(tmp_path / "out", suite, *CLASSIC, "--rig", rig_file(tmp_path), "--vcd")
@@ -168,6 +210,20 @@ def test_calibration_finds_dead_leds_and_blames_no_board_for_a_slip(tmp_path):
     record = calibrated(tmp_path / "out", *arguments, "--fault=head-slip:20s", expect=3)
     assert record["findings"] == [] and not record["calibration"]["stored"]
     assert measurements(record, "brightness_mv") == []
+
+
+@pytest.mark.parametrize("step, repeats_by_ms", [
+    ("measure svm: {for: 2 s}", {100: 0, 121: 1, 400: 1}),
+    ("measure settle: {from: 50 us, to: 200 us, points: 2}", {121: 1}),  # the cut-off puts its light out
+])
+def test_a_pause_over_100_ms_is_caught_on_the_probe_and_gives_no_wrong_value(tmp_path, step, repeats_by_ms):
+    arguments = [write_suite(tmp_path, f"- {step}"), *CLASSIC, "--rig", rig_file(tmp_path), "--view", "detector"]
+    clean = run(tmp_path / "clean", *arguments)
+    for length_ms, expected in repeats_by_ms.items():
+        fault = f"--fault=host-pause:{clean['bench_time_s'] - 1.5}s,{length_ms}ms"
+        record = run(tmp_path / str(length_ms), *arguments, fault)
+        assert len(repeats(record)) == expected
+        assert disagreements(record["tests"][0], clean["tests"][0]) == []
 
 
 @pytest.fixture(scope="module", params=["ft2232h", "ft232h"])
