@@ -11,9 +11,15 @@
 #include "suite/step_table.h"
 #include "suite/suite.h"
 
-static bool list_board(struct terminal *table, const char *name, GError **error)
+/* For the topics that differ by board or by rig. */
+struct subject {
+    const char *board;
+    const struct rig_file *rig;
+};
+
+static bool list_board(struct terminal *table, const struct subject *of, GError **error)
 {
-    g_autoptr(Board) board = board_load(name, NULL, error);
+    g_autoptr(Board) board = board_load(of->board, NULL, error);
     if (!board)
         return false;
     terminal_cell(table, TONE_PLAIN, "%s", board->name);
@@ -24,9 +30,9 @@ static bool list_board(struct terminal *table, const char *name, GError **error)
     return true;
 }
 
-static bool list_suites_of(struct terminal *table, const char *name, GError **error)
+static bool list_suites_of(struct terminal *table, const struct subject *of, GError **error)
 {
-    g_autoptr(Board) board = board_load(name, NULL, error);
+    g_autoptr(Board) board = board_load(of->board, NULL, error);
     if (!board)
         return false;
     g_auto(GStrv) names = suite_names_for_board(board);
@@ -42,9 +48,9 @@ static bool list_suites_of(struct terminal *table, const char *name, GError **er
     return true;
 }
 
-static bool list_parameters_of(struct terminal *table, const char *name, GError **error)
+static bool list_parameters_of(struct terminal *table, const struct subject *of, GError **error)
 {
-    g_autoptr(Board) board = board_load(name, NULL, error);
+    g_autoptr(Board) board = board_load(of->board, NULL, error);
     for (guint i = 0; board && i < board->parameters->len; i++) {
         const struct parameter *parameter = &g_array_index(board->parameters, struct parameter, i);
         g_autofree char *choices = g_strjoinv("|", (char **)parameter->choices);
@@ -61,9 +67,9 @@ static bool list_parameters_of(struct terminal *table, const char *name, GError 
     return board;
 }
 
-static bool list_settings_of(struct terminal *table, const char *name, GError **error)
+static bool list_settings_of(struct terminal *table, const struct subject *of, GError **error)
 {
-    g_autoptr(Board) board = board_load(name, NULL, error);
+    g_autoptr(Board) board = board_load(of->board, NULL, error);
     const struct node *settings = board ? node_get(board->document, "settings") : NULL;
     for (size_t i = 0; board && i < node_count(settings); i++) {
         g_autofree char *meaning = fixture_setting_describe(node_at(settings, i));
@@ -74,15 +80,15 @@ static bool list_settings_of(struct terminal *table, const char *name, GError **
     return board;
 }
 
-static bool list_wiring_of(struct terminal *table, const char *name, GError **error)
+static bool list_wiring_of(struct terminal *table, const struct subject *of, GError **error)
 {
-    g_autoptr(Board) board = board_load(name, NULL, error);
+    g_autoptr(Board) board = board_load(of->board, NULL, error);
     if (board)
-        hook_up_list(table, board);
+        hook_up_list(table, board, of->rig);
     return board;
 }
 
-static bool list_adapters(struct terminal *table, const char *unused, GError **error)
+static bool list_adapters(struct terminal *table, const struct subject *unused, GError **error)
 {
     (void)unused;
     (void)error;
@@ -105,7 +111,7 @@ static bool list_adapters(struct terminal *table, const char *unused, GError **e
     return true;
 }
 
-static bool list_steps(struct terminal *table, const char *unused, GError **error)
+static bool list_steps(struct terminal *table, const struct subject *unused, GError **error)
 {
     (void)unused;
     (void)error;
@@ -131,7 +137,7 @@ static bool list_steps(struct terminal *table, const char *unused, GError **erro
     return true;
 }
 
-static bool list_faults(struct terminal *table, const char *unused, GError **error)
+static bool list_faults(struct terminal *table, const struct subject *unused, GError **error)
 {
     (void)unused;
     (void)error;
@@ -151,7 +157,7 @@ static bool list_faults(struct terminal *table, const char *unused, GError **err
 static const struct topic {
     const char *name, *heading, *alignments;
     bool for_each_board;
-    bool (*list)(struct terminal *table, const char *board, GError **error);
+    bool (*list)(struct terminal *table, const struct subject *of, GError **error);
 } topics[] = {
     {"boards", "Boards", "llll", true, list_board},
     {"suites", "Suites (those in brackets run only when named)", "ll", true, list_suites_of},
@@ -167,13 +173,14 @@ enum {
     USUAL_TOPICS = 3
 };
 
-static bool list_topic(const struct topic *topic, char *const *boards, GError **error)
+static bool list_topic(const struct topic *topic, char *const *boards, const struct rig_file *rig,
+                       GError **error)
 {
     struct terminal *table = terminal_new(topic->alignments);
     terminal_line(table, TONE_STRONG, 0, "%s", topic->heading);
     bool listed = topic->for_each_board || topic->list(table, NULL, error);
     for (; topic->for_each_board && listed && *boards; boards++)
-        listed = topic->list(table, *boards, error);
+        listed = topic->list(table, &(struct subject){*boards, rig}, error);
     terminal_finish(table, stdout);
     return listed;
 }
@@ -181,8 +188,11 @@ static bool list_topic(const struct topic *topic, char *const *boards, GError **
 int command_list(int argc, char **argv, GError **error)
 {
     g_autofree char *board = NULL;
+    g_autofree char *rig_name = NULL;
     const GOptionEntry entries[] = {
         {"board", 0, 0, G_OPTION_ARG_FILENAME, &board, "Only this board", "NAME|FILE"},
+        {"rig", 0, 0, G_OPTION_ARG_FILENAME, &rig_name,
+         "The rig whose wiring to list (default shroud)", "shroud|probe|FILE"},
         G_OPTION_ENTRY_NULL,
     };
     const struct command_syntax syntax = {
@@ -191,7 +201,8 @@ int command_list(int argc, char **argv, GError **error)
         .options = {entries},
     };
     g_auto(GStrv) wanted = command_parse(&syntax, argc, argv, error);
-    if (!wanted)
+    g_autoptr(RigFile) rig = wanted ? rig_file_load(rig_name ? rig_name : "shroud", error) : NULL;
+    if (!rig)
         return 0;
     const char *names[G_N_ELEMENTS(topics) + 1] = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(topics); i++)
@@ -204,7 +215,7 @@ int command_list(int argc, char **argv, GError **error)
             return fail(error, ERROR_INPUT, "%s", message);
         }
         fputs(i ? "\n" : "", stdout);
-        if (!list_topic(&topics[index], boards, error))
+        if (!list_topic(&topics[index], boards, rig, error))
             break;
     }
     return 0;

@@ -1,14 +1,15 @@
 """Rig files, what a rig cannot do, and the probe's values against the shroud rig's and against the trace."""
 
 import math
+import re
 import statistics
 from pathlib import Path
 
 import pytest
 from mishaps import HUNG_LIGHT_OFF_S, LIGHT_OFF_S, disagreements, light_spans
 from rigs import disagreeing, repeats, rig_file
-from support import (PROGRAM, calibrated, compile_firmware, edges, measurements, outcomes, pixelrig, read_record,
-                     read_vcd, run, value, write_suite)
+from support import (PROGRAM, ROOT, calibrated, compile_firmware, edges, measurements, outcomes, pixelrig,
+                     read_record, read_vcd, run, value, write_suite)
 
 CLASSIC = ("--profile", "classic")
 STORED = Path(__file__).parent / "data/rig-format-1/rig.yaml"
@@ -70,6 +71,18 @@ def test_a_test_that_the_rig_cannot_run_is_skipped_before_the_adapter_is_opened(
     suite = write_suite(tmp_path, steps)
     (test,) = run(tmp_path / "out", suite, "--board", board, "--rig", "probe", "--fault=no-adapter", expect=3)["tests"]
     assert test["outcome"] == "skipped" and words in test["message"]
+
+
+def test_the_probes_wiring_is_listed_by_the_pins_of_its_build_guide(tmp_path):
+    """`make hardware` holds the guide's table to the schematics."""
+    rows = re.findall(r"^\| (J\d+), `\w+` \| (.*) \|$", (ROOT / "docs/guides/build-the-probe.md").read_text(), re.M)
+    guide = {(f"{connector}.{number}", signal) for connector, signals in rows
+             for number, signal in enumerate(re.findall(r"`(\w+)`", signals), 1)}
+    listed = set(re.findall(r"(J\d+\.\d) +(\w+)", pixelrig("list", "wiring", "--rig", "probe").stdout))
+    assert listed < guide and {pin for pin, _ in guide - listed} == {"J6.1", "J6.2", "J7.2", "J7.6", "J202.3"}
+    rig = rig_file(tmp_path, adapter="ft232h", instruments=["emitter"])
+    bare = pixelrig("list", "wiring", "--board", "etch", "--rig", rig).stdout
+    assert "WIPER" not in bare and "RXD" not in bare and "lacks the pot" in bare
 
 
 def test_an_emitter_too_weak_to_calibrate_with_is_refused(tmp_path):
