@@ -24,6 +24,7 @@ SIDES = {"doodler": 8, "etch": 16, "sketchpad": 16}
 # With normal errors 0.3% of the values would lie past three standard uncertainties.
 MOST_SHARE_PAST_THREE = 0.01
 MOST_DEVIATIONS = 5
+MOST_SHARE_TAKEN_AGAIN = 0.02
 
 Record = dict[str, Any]
 
@@ -49,6 +50,16 @@ class Comparison:
         record: Record = json.loads(kept.read_text())
         return record
 
+    def steady_record(self, name: str, rig: str, *arguments: object) -> Record:
+        """A virtual machine may count its own stalls as the program's CPU time. The program's come back every time."""
+        record = self.record(name, rig, *arguments)
+        self.tally["runs"] += 1
+        if not repeats(record):
+            return record
+        self.tally["runs taken again"] += 1
+        self.complain(name, f"taken again on the {rig}: {repeats(record)}", bad=False)
+        return self.record(f"{name}-again", rig, *arguments)
+
     def complain(self, name: str, complaint: str, bad: bool = True) -> None:
         self.tally["bad"] += bad
         print(f"{name}: {complaint}", flush=True)
@@ -64,7 +75,7 @@ class Comparison:
     def compare(self, command: str, board: str, profile: str, seed: int, *options: str) -> None:
         name = "-".join([*command.split(), board, profile, str(seed)])
         arguments = [*command.split(), "--board", board, "--profile", profile, "--seed", seed, *options]
-        records = {rig: self.record(name, rig, *arguments) for rig in ("probe", "shroud")}
+        records = {rig: self.steady_record(name, rig, *arguments) for rig in ("probe", "shroud")}
         for rig, record in records.items():
             self.judge_tests(name, rig, record)
         for pair in pairs(records["probe"], records["shroud"]):
@@ -89,14 +100,17 @@ class Comparison:
 
 
 def try_classic(comparison: Comparison, seed: int) -> None:
-    for board in boards.shipped_boards():
-        if board in SIDES:
-            comparison.compare("run", board, "classic", seed)
-            comparison.compare("calibrate", board, "tuned" if board == "doodler" else "classic", seed)
-        else:
-            comparison.compare("run display", board, "classic", seed)
+    for board in SIDES:
+        comparison.compare("run", board, "classic", seed)
+        comparison.compare("calibrate", board, "tuned" if board == "doodler" else "classic", seed)
     comparison.compare("sweep settle", "doodler", "classic", seed, "--set", "settle=[100us]")
     comparison.plant(list(SIDES)[seed % len(SIDES)], seed)
+
+
+def try_displays(comparison: Comparison, seed: int) -> None:
+    """The boards that try_classic() leaves out."""
+    for board in sorted(set(boards.shipped_boards()) - set(SIDES)):
+        comparison.compare("run display", board, "classic", seed)
 
 
 def try_the_rest(comparison: Comparison, seed: int) -> None:
@@ -110,9 +124,9 @@ def try_the_rest(comparison: Comparison, seed: int) -> None:
 
 
 def main() -> None:
-    parts = {"classic": try_classic, "rest": try_the_rest}
+    parts = {"classic": try_classic, "display": try_displays, "rest": try_the_rest}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=list(parts), help="both, if left out")
+    parser.add_argument("part", nargs="?", choices=list(parts), help="all, if left out")
     parser.add_argument("first", nargs="?", type=int, default=1, help="the first seed")
     parser.add_argument("last", nargs="?", type=int, default=20, help="the last seed")
     parser.add_argument("--reuse", action="store_true", help="judge the records that are there, and run the rest")
@@ -126,7 +140,8 @@ def main() -> None:
             for seed in range(options.first, options.last + 1):
                 parts[part](comparison, seed)
                 print(f"up to {part}, seed {seed}:", ", ".join(f"{n} {what}" for what, n in tally.items()), flush=True)
-    sys.exit(bool(tally["bad"] or tally["values past 3"] > MOST_SHARE_PAST_THREE * tally["values"]))
+    sys.exit(bool(tally["bad"] or tally["values past 3"] > MOST_SHARE_PAST_THREE * tally["values"]
+                  or tally["runs taken again"] > MOST_SHARE_TAKEN_AGAIN * tally["runs"] + 1))
 
 
 if __name__ == "__main__":
