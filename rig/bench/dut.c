@@ -162,7 +162,9 @@ static struct dut *build(const struct bench_setup *setup, const int *nets, size_
     if (setup->firmware_path && !image)
         return NULL;
     g_auto(BoardFaults) faults = {0};
-    if (!board_faults_read(&faults, board, setup->faults, error))
+    struct shortcuts shortcuts;
+    if (!board_faults_read(&faults, board, setup->faults, error) ||
+        !shortcuts_read_environment(&shortcuts, error))
         return NULL;
 
     struct dut *dut = g_new0(struct dut, 1);
@@ -170,6 +172,7 @@ static struct dut *build(const struct bench_setup *setup, const int *nets, size_
     dut->noise_seed = setup->noise_seed;
     dut->rig_seed = setup->rig_seed;
     dut->circuit = circuit_new(&dut->events, 0, board->supply_ohm);
+    *circuit_shortcuts(dut->circuit) = shortcuts;
     display_init(&dut->display, board->rows, board->columns, dut->circuit, &dut->events);
     dut->parts = g_array_new(FALSE, FALSE, sizeof(struct dut_part));
     dut->board = g_steal_pointer(&board);

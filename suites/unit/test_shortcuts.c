@@ -1,12 +1,15 @@
-/* Each of the bench's shortcuts must leave the firmware's pin trace as it is, cycle for cycle. */
+/*
+ * No shortcut of the bench may change a pin trace, the light, or a measurement. test_interpreter.c
+ * and test_whole_bytes.c press two of them harder.
+ */
 #include "bench/rig/stream.h"
+#include "instruments/detector.h"
 #include "support/test_rig.h"
 #include "support/unit.h"
 
-enum shortcut {
-    IDLE_SKIPPING,
-    REMEMBERED_SOLUTIONS,
-    SHORTCUTS,
+enum {
+    NONE_OFF = 0,
+    ALL_OFF = (1 << SHORTCUT_COUNT) - 1,
 };
 
 struct pin_trace {
@@ -34,24 +37,81 @@ static void record_pins(void *owner)
         state[1];
 }
 
-/* Drawing where the board can be drawn on, a link message, and the display running on. */
-static struct pin_trace trace_of(const char *board, enum profile profile, enum shortcut without)
+struct observed {
+    struct pin_trace pins;
+    uint64_t light, samples, memory;
+    size_t light_changes, sample_count;
+    struct shortcuts shortcuts;
+};
+
+static void mix(uint64_t *hash, const void *bytes, size_t count)
 {
+    for (size_t i = 0; i < count; i++)
+        *hash = random_mix(*hash + 1 + ((const uint8_t *)bytes)[i]);
+}
+
+static void record_light(void *owner, const struct model_change *changes, size_t count)
+{
+    struct observed *observed = owner;
+    observed->light_changes += count;
+    mix(&observed->light, changes, count * sizeof *changes);
+}
+
+static void record_samples(void *owner, const struct waveform *block)
+{
+    struct observed *observed = owner;
+    observed->sample_count += block->count;
+    mix(&observed->samples, block->samples, block->count * sizeof *block->samples);
+}
+
+/*
+ * Drawing where the board can be drawn on, a link message, and the detector on the display.
+ * `off` has a bit for each shortcut. A trace itself stops two of them, so it is optional.
+ */
+static struct observed run(const char *board, enum profile profile, unsigned off, bool traced)
+{
+    g_autoptr(GError) error = NULL;
     struct test_rig test_rig;
     test_rig_open(&test_rig, board, profile, 3, NULL);
-    if (without == IDLE_SKIPPING)
-        mcu_disable_skipping(test_rig.dut->mcu);
-    if (without == REMEMBERED_SOLUTIONS)
-        circuit_disable_memory(test_rig.dut->circuit);
-    struct pin_trace trace = {.dut = test_rig.dut};
-    circuit_watch_all(test_rig.dut->circuit, record_pins, &trace);
+    struct dut *dut = test_rig.dut;
+    struct shortcuts *shortcuts = circuit_shortcuts(dut->circuit);
+    *shortcuts = (struct shortcuts){0};
+    for (int shortcut = 0; shortcut < SHORTCUT_COUNT; shortcut++)
+        shortcuts->off[shortcut] = off >> shortcut & 1;
+    struct observed observed = {.pins.dut = dut};
+    circuit_watch_all(dut->circuit, traced ? record_pins : NULL, &observed.pins);
+    display_watch_model(&dut->display, record_light, &observed);
+
+    test_rig_run(&test_rig, "wait: 2 ms");
     if (pointer_find(test_rig.board, NULL, NULL))
-        test_rig_run(&test_rig, "stroke: {path: [[1, 1], [3, 4]], speed: 300 px/s, light: 5 uA}");
-    test_rig_run(&test_rig, "clear");
-    test_rig_run(&test_rig, "wait: 15 ms");
-    circuit_watch_all(test_rig.dut->circuit, NULL, NULL);
+        test_rig_run(&test_rig, "stroke: {path: [[1, 1], [3, 4]], speed: 900 px/s, light: 5 uA}");
+    uint64_t remembered = shortcuts->uses[SHORTCUT_REMEMBERED_SOLUTIONS];
+    shortcuts->off[SHORTCUT_REMEMBERED_SOLUTIONS] = false; /* or the test would take minutes */
+    test_rig_run(&test_rig, "pattern: checker");
+    detector_range(test_rig.job.rig, INFINITY);
+    detector_choose(test_rig.job.rig, (struct cell){{2, 2}, false});
+    assert_ok(detector_stream(test_rig.job.rig, 15e-3, true, record_samples, &observed, &error),
+              error);
+
+    mix(&observed.memory, mcu_ram(dut->mcu),
+        test_rig.board->chip->ram_start + test_rig.board->chip->ram_bytes);
+    observed.shortcuts = *shortcuts;
+    observed.shortcuts.uses[SHORTCUT_REMEMBERED_SOLUTIONS] = remembered;
+    display_watch_model(&dut->display, NULL, NULL);
+    circuit_watch_all(dut->circuit, NULL, NULL);
+    *shortcuts = (struct shortcuts){0};
     test_rig_close(&test_rig);
-    return trace;
+    return observed;
+}
+
+static void assert_same(const struct observed *a, const struct observed *b, const char *without)
+{
+    ck_assert(a->light_changes > 20 && a->sample_count > 2000);
+    ck_assert_msg(a->light == b->light, "without %s the light differs", without);
+    ck_assert_msg(a->samples == b->samples, "without %s the detector's samples differ", without);
+    ck_assert_msg(a->memory == b->memory, "without %s the MCU's memory differs", without);
+    ck_assert_msg(!a->pins.changes || !b->pins.changes || a->pins.hash == b->pins.hash,
+                  "without %s the pin trace differs", without);
 }
 
 static GPtrArray *shipped_boards(void)
@@ -69,18 +129,50 @@ static GPtrArray *shipped_boards(void)
     return boards;
 }
 
-START_TEST(the_pin_trace_is_the_same_without_each_shortcut)
+START_TEST(every_shipped_image_runs_the_same_with_no_shortcut)
 {
     const char *board = shipped_boards()->pdata[_i / PROFILE_COUNT];
     enum profile profile = _i % PROFILE_COUNT;
-    struct pin_trace usual = trace_of(board, profile, SHORTCUTS);
-    ck_assert_uint_gt(usual.changes, 100);
-    for (int without = 0; without < SHORTCUTS; without++) {
-        struct pin_trace plain = trace_of(board, profile, without);
-        ck_assert_msg(plain.changes == usual.changes && plain.hash == usual.hash,
-                      "%s, %s: shortcut %d changes the trace", board, profile_names[profile],
-                      without);
+    struct observed plain = run(board, profile, ALL_OFF, true);
+    for (int shortcut = 0; shortcut < SHORTCUT_COUNT; shortcut++)
+        ck_assert_uint_eq(plain.shortcuts.uses[shortcut], 0);
+    for (int traced = 0; traced < 2; traced++) {
+        struct observed usual = run(board, profile, NONE_OFF, traced);
+        ck_assert(!traced || (usual.pins.changes > 100 && plain.pins.changes > 100));
+        assert_same(&usual, &plain, "any shortcut");
     }
+}
+END_TEST
+
+/* The tuned marquee sleeps where others loop, and takes every other shortcut. */
+START_TEST(each_shortcut_is_taken_and_changes_nothing_by_itself)
+{
+    bool traced = _i != SHORTCUT_WHOLE_BYTES && _i != SHORTCUT_UNREAD_VOLTAGES;
+    const char *board = _i == SHORTCUT_IDLE_LOOPS ? "etch" : "marquee";
+    struct observed usual = run(board, PROFILE_TUNED, NONE_OFF, traced);
+    struct observed plain = run(board, PROFILE_TUNED, 1U << _i, traced);
+    ck_assert_msg(usual.shortcuts.uses[_i] > 0, "%s was not taken", shortcut_names[_i]);
+    ck_assert_uint_eq(plain.shortcuts.uses[_i], 0);
+    assert_same(&usual, &plain, shortcut_names[_i]);
+}
+END_TEST
+
+START_TEST(the_environment_switches_shortcuts_off_by_name)
+{
+    g_autoptr(GError) error = NULL;
+    struct shortcuts shortcuts;
+    g_setenv(SHORTCUTS_OFF_VARIABLE, "Idle_Loops, whole-bytes,", TRUE);
+    assert_ok(shortcuts_read_environment(&shortcuts, &error), error);
+    for (int shortcut = 0; shortcut < SHORTCUT_COUNT; shortcut++)
+        ck_assert_int_eq(shortcuts.off[shortcut],
+                         shortcut == SHORTCUT_IDLE_LOOPS || shortcut == SHORTCUT_WHOLE_BYTES);
+    g_setenv(SHORTCUTS_OFF_VARIABLE, "all", TRUE);
+    assert_ok(shortcuts_read_environment(&shortcuts, &error), error);
+    ck_assert(!memchr(shortcuts.off, false, sizeof shortcuts.off));
+    g_setenv(SHORTCUTS_OFF_VARIABLE, "whole-byte", TRUE);
+    ck_assert(!shortcuts_read_environment(&shortcuts, &error));
+    assert_error_says(error, "did you mean \"whole-bytes\"");
+    g_unsetenv(SHORTCUTS_OFF_VARIABLE);
 }
 END_TEST
 
@@ -140,8 +232,11 @@ END_TEST
 
 const char *unit_add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_pin_trace_is_the_same_without_each_shortcut, 0,
+    tcase_add_loop_test(tests, every_shipped_image_runs_the_same_with_no_shortcut, 0,
                         (int)shipped_boards()->len * PROFILE_COUNT);
+    tcase_add_loop_test(tests, each_shortcut_is_taken_and_changes_nothing_by_itself, 0,
+                        SHORTCUT_COUNT);
+    tcase_add_test(tests, the_environment_switches_shortcuts_off_by_name);
     tcase_add_test(tests, whole_frames_answer_as_single_bits_do);
     return "shortcuts";
 }

@@ -26,8 +26,8 @@ struct circuit *circuit_new(struct events *events, double supply_v, double suppl
         .leds = g_ptr_array_new_with_free_func(g_free),
         .inputs = g_ptr_array_new_with_free_func(g_free),
         .curves = g_ptr_array_new_with_free_func(g_free),
+        .shift_stages = g_ptr_array_new_with_free_func(g_free),
         .islands = g_ptr_array_new_with_free_func((GDestroyNotify)island_free),
-        .memory_limit_bytes = MEMORY_LIMIT_BYTES,
     };
     memo_init(&circuit->steadies);
     memo_init(&circuit->transients);
@@ -38,17 +38,20 @@ struct circuit *circuit_new(struct events *events, double supply_v, double suppl
 
 void circuit_free(struct circuit *circuit)
 {
+    events_clear(circuit->events);
     memo_release(&circuit->steadies, steady_free);
     memo_release(&circuit->transients, transient_free);
     for (guint i = 0; i < circuit->sources->len; i++)
         g_free(((struct current_source *)circuit->sources->pdata[i])->capacitor);
-    GPtrArray *lists[] = {circuit->islands, circuit->drivers, circuit->resistors, circuit->sources,
-                          circuit->leds,    circuit->inputs,  circuit->curves};
+    GPtrArray *lists[] = {circuit->islands, circuit->drivers,     circuit->resistors,
+                          circuit->sources, circuit->leds,        circuit->inputs,
+                          circuit->curves,  circuit->shift_stages};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         g_ptr_array_unref(lists[i]);
     for (guint i = 0; i < circuit->nets->len; i++)
         g_free(NET(circuit, i)->name);
     g_array_unref(circuit->nets);
+    g_free(circuit->shift_chain);
     g_free(circuit);
 }
 
@@ -62,6 +65,11 @@ int circuit_add_net(struct circuit *circuit, const char *name)
 void circuit_add_clamps(struct circuit *circuit, int net)
 {
     NET(circuit, net)->clamps++;
+}
+
+void circuit_add_analog_input(struct circuit *circuit, int net)
+{
+    NET(circuit, net)->is_analog_input = true;
 }
 
 void circuit_set_capacitance(struct circuit *circuit, int net, double farad)
@@ -113,6 +121,12 @@ struct current_source *circuit_add_current_source(struct circuit *circuit, int f
 {
     struct current_source source = {.nets = {from, to}, .salt = new_salt(circuit)};
     return keep(circuit->sources, &source, sizeof source);
+}
+
+void circuit_add_capacitor(struct circuit *circuit, int a, int b, double farad)
+{
+    struct current_source *probe = circuit_add_current_source(circuit, b, a);
+    probe->capacitor = capacitor_new(probe, farad);
 }
 
 static const struct charge_curve *shared_curve(struct circuit *circuit,
@@ -273,16 +287,17 @@ bool circuit_finish(struct circuit *circuit, GError **error)
     for (int number = NET_VCC + 1; number < circuit_net_count(circuit); number++) {
         const struct net *net = NET(circuit, number);
         net->island->nets[net->node] = number;
+        if (net->is_analog_input)
+            g_array_append_val(net->island->analog_nodes, net->node);
         if (net->island->inputs->len > ISLAND_MAX_INPUTS)
             return fail(
                 error, ERROR_INPUT,
                 "the nets that resistors and LEDs join to %s feed more than %d logic inputs",
                 net->name, ISLAND_MAX_INPUTS);
     }
-    if (circuit->memory_limit_bytes > 0)
-        circuit->memory_limit_bytes =
-            MIN(circuit->memory_limit_bytes + (size_t)circuit->leds->len * MEMORY_PER_LED_BYTES,
-                (size_t)MOST_MEMORY_BYTES);
+    circuit->memory_limit_bytes =
+        MIN(MEMORY_LIMIT_BYTES + (size_t)circuit->leds->len * MEMORY_PER_LED_BYTES,
+            (size_t)MOST_MEMORY_BYTES);
     circuit_set_supply(circuit, circuit->supply_v);
     return capacitors_place(circuit, error);
 }

@@ -27,12 +27,11 @@ struct capacitor {
     double shares[];                   /* by node */
 };
 
-void circuit_add_capacitor(struct circuit *circuit, int a, int b, double farad)
+struct capacitor *capacitor_new(struct current_source *probe, double farad)
 {
-    struct capacitor *capacitor = g_new0(struct capacitor, 1);
-    capacitor->probe = circuit_add_current_source(circuit, b, a);
-    capacitor->probe->capacitor = capacitor;
-    capacitor->farad = farad;
+    struct capacitor *capacitor = g_new(struct capacitor, 1);
+    *capacitor = (struct capacitor){.probe = probe, .farad = farad};
+    return capacitor;
 }
 
 bool capacitors_place(struct circuit *circuit, GError **error)
@@ -45,7 +44,7 @@ bool capacitors_place(struct circuit *circuit, GError **error)
             return fail(error, ERROR_INPUT,
                         "net %s has a capacitor, and is joined to an LED or to a second one; the "
                         "bench solves one capacitor among resistors",
-                        circuit_net_name(circuit, source->nets[1]));
+                        NET(circuit, source->nets[1])->name);
         size_t share_bytes = (size_t)source->island->node_count * sizeof(double);
         source->capacitor = g_realloc(source->capacitor, sizeof *source->capacitor + share_bytes);
         memset(source->capacitor->shares, 0, share_bytes);

@@ -1,8 +1,8 @@
-/* Running a finished circuit: changes, settling and read-out. */
+/* Running a finished circuit: changes and read-out. */
 #include <string.h>
 
 #include "base/random.h"
-#include "bench/circuit/transient.h"
+#include "bench/circuit/model.h"
 
 static uint64_t value_key(uint64_t salt, double value)
 {
@@ -11,22 +11,13 @@ static uint64_t value_key(uint64_t salt, double value)
     return random_mix(salt ^ bits);
 }
 
-void island_touch(struct island *island)
-{
-    if (island->dirty)
-        return;
-    island->dirty = true;
-    island->next_dirty = island->circuit->dirty;
-    island->circuit->dirty = island;
-}
-
 void driver_set(struct driver *driver, enum drive drive)
 {
     if (drive == driver->drive)
         return;
+    island_touch(driver->island);
     driver->island->key ^= driver->keys[driver->drive] ^ driver->keys[drive];
     driver->drive = drive;
-    island_touch(driver->island);
 }
 
 static void change_value(struct island *island, uint64_t *key, uint64_t salt, double *value,
@@ -34,9 +25,9 @@ static void change_value(struct island *island, uint64_t *key, uint64_t salt, do
 {
     if (changed == *value)
         return;
+    island_touch(island);
     *key ^= value_key(salt, *value) ^ value_key(salt, changed);
     *value = changed;
-    island_touch(island);
 }
 
 void driver_set_limit(struct driver *driver, enum drive drive, double ampere)
@@ -62,6 +53,7 @@ void led_set_photocurrent(struct led *led, double ampere)
 
 void circuit_set_supply(struct circuit *circuit, double supply_v)
 {
+    circuit_catch_up(circuit);
     if (circuit->supply_v == 0)
         circuit->power_on_ps = circuit->events->now_ps;
     circuit->supply_v = supply_v;
@@ -73,50 +65,6 @@ void circuit_set_supply(struct circuit *circuit, double supply_v)
 int64_t circuit_powered_ps(const struct circuit *circuit)
 {
     return circuit->supply_v > 0 ? circuit->events->now_ps - circuit->power_on_ps : 0;
-}
-
-/* Drops every remembered solution but those that the islands are in. */
-static void forget(struct circuit *circuit)
-{
-    g_autoptr(GHashTable) in_use = g_hash_table_new(NULL, NULL);
-    for (guint i = 0; i < circuit->islands->len; i++) {
-        const struct island *island = circuit->islands->pdata[i];
-        if (island->steady)
-            island->steady->successor = NULL;
-        g_hash_table_add(in_use, island->steady);
-        g_hash_table_add(in_use, island->transient);
-    }
-    struct memo *memos[] = {&circuit->steadies, &circuit->transients};
-    const GDestroyNotify frees[] = {steady_free, transient_free};
-    for (size_t m = 0; m < G_N_ELEMENTS(memos); m++) {
-        struct memo old = *memos[m];
-        memo_init(memos[m]);
-        for (size_t s = 0; s < old.capacity; s++) {
-            struct memo_slot *slot = &old.slots[s];
-            if (slot->value && g_hash_table_contains(in_use, slot->value))
-                memo_add(memos[m], slot->key, g_steal_pointer(&slot->value));
-        }
-        memo_release(&old, frees[m]);
-    }
-    circuit->remembered_bytes = 0;
-}
-
-void circuit_settle(struct circuit *circuit)
-{
-    if (circuit->settling || !circuit->dirty)
-        return;
-    circuit->settling = true;
-    if (circuit->remembered_bytes > circuit->memory_limit_bytes)
-        forget(circuit);
-    while (circuit->dirty) {
-        struct island *island = circuit->dirty;
-        circuit->dirty = island->next_dirty;
-        island->dirty = false;
-        island_update(island);
-    }
-    circuit->settling = false;
-    if (circuit->on_change)
-        circuit->on_change(circuit->change_owner);
 }
 
 static double sagged_supply_v(const struct circuit *circuit)
@@ -134,6 +82,8 @@ double circuit_voltage(struct circuit *circuit, int number)
     const struct net *net = NET(circuit, number);
     if (!net->island)
         return number == NET_VCC ? sagged_supply_v(circuit) : 0;
+    if (net->island->guarded)
+        circuit_catch_up(circuit);
     double volts = island_voltage(net->island, net->node);
     /* A network of resistors is solved at the full supply, and follows its sag in proportion. */
     if (!net->island->leds->len && circuit->supply_v > 0)
@@ -154,6 +104,7 @@ void circuit_watch_light(struct circuit *circuit, circuit_listener *listener, vo
 
 void circuit_watch_all(struct circuit *circuit, circuit_listener *listener, void *owner)
 {
+    circuit_catch_up(circuit);
     circuit->on_change = listener;
     circuit->change_owner = owner;
 }
@@ -168,7 +119,18 @@ const char *circuit_net_name(const struct circuit *circuit, int net)
     return NET(circuit, net)->name;
 }
 
-void circuit_disable_memory(struct circuit *circuit)
+void circuit_observe_leds(struct circuit *circuit, const struct led_observer *observer)
 {
-    circuit->memory_limit_bytes = 0;
+    circuit_settle(circuit);
+    circuit->observer = observer ? *observer : (struct led_observer){0};
+    for (guint i = 0; observer && i < circuit->islands->len; i++) {
+        const struct island *island = circuit->islands->pdata[i];
+        if (island->leds->len > 0)
+            observer_tell(island, NULL);
+    }
+}
+
+struct shortcuts *circuit_shortcuts(struct circuit *circuit)
+{
+    return &circuit->shortcuts;
 }

@@ -10,6 +10,7 @@
 
 #include "base/error.h"
 #include "bench/events.h"
+#include "bench/shortcuts.h"
 
 enum {
     NET_GND,
@@ -42,7 +43,7 @@ struct driver_model {
 struct input_model {
     double rising_share, rising_v;
     double falling_share, falling_v;
-    bool rising_only; /* a clock: its listener is not told of falls */
+    bool rising_only; /* a clock: its listener ignores falls, and need not hear of them */
 };
 
 /* SPICE's diode parameters. */
@@ -60,7 +61,12 @@ struct led_model {
 typedef void input_listener(void *owner, int index, bool high);
 
 struct circuit *circuit_new(struct events *events, double supply_v, double supply_ohm);
+
+/* It also clears the event queue, since the events' owners end with it. */
 void circuit_free(struct circuit *circuit);
+
+/* The whole bench's. They start on. */
+struct shortcuts *circuit_shortcuts(struct circuit *circuit);
 
 int circuit_add_net(struct circuit *circuit, const char *name);
 void circuit_add_clamps(struct circuit *circuit, int net);
@@ -72,6 +78,9 @@ struct driver *circuit_add_driver(struct circuit *circuit, int net,
                                   const struct driver_model *model);
 void circuit_add_input(struct circuit *circuit, int net, const struct input_model *model,
                        input_listener *listener, void *owner, int index);
+
+/* A net whose voltage a part reads, even while it floats. */
+void circuit_add_analog_input(struct circuit *circuit, int net);
 
 /* INFINITY is an open circuit. */
 struct resistor *circuit_add_resistor(struct circuit *circuit, int a, int b, double ohm);
@@ -111,6 +120,9 @@ int64_t circuit_powered_ps(const struct circuit *circuit);
 /* Solves for the changes at the present bench time, and tells the inputs that switch. */
 void circuit_settle(struct circuit *circuit);
 
+/* Delivers the byte that a sender holds back, if any: see shift_chain.h. */
+void circuit_catch_up(struct circuit *circuit);
+
 /* The present values. A floating net keeps its last voltage. */
 double circuit_voltage(struct circuit *circuit, int number);
 double led_current_a(const struct led *led);
@@ -146,6 +158,3 @@ void circuit_watch_all(struct circuit *circuit, circuit_listener *listener, void
 
 int circuit_net_count(const struct circuit *circuit);
 const char *circuit_net_name(const struct circuit *circuit, int net);
-
-/* Solves everything afresh. Results are the same, which is what tests use it to show. */
-void circuit_disable_memory(struct circuit *circuit);

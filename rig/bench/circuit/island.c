@@ -1,4 +1,4 @@
-/* An island through time: finds the solution after each change, and plays it to the inputs. */
+/* Settling: finds each changed island's solution, and plays it to the inputs through time. */
 #include "base/random.h"
 #include "bench/circuit/transient.h"
 
@@ -21,6 +21,7 @@ struct island *island_new(struct circuit *circuit)
         .sources = g_ptr_array_new(),
         .leds = g_ptr_array_new(),
         .inputs = g_ptr_array_new(),
+        .analog_nodes = g_array_new(FALSE, FALSE, sizeof(int)),
         .key = random_mix(++circuit->salts),
         .event = {.fire = play_transient, .owner = island},
     };
@@ -29,12 +30,12 @@ struct island *island_new(struct circuit *circuit)
 
 void island_free(struct island *island)
 {
-    events_cancel(island->circuit->events, &island->event);
     g_ptr_array_unref(island->drivers);
     g_ptr_array_unref(island->resistors);
     g_ptr_array_unref(island->sources);
     g_ptr_array_unref(island->leds);
     g_ptr_array_unref(island->inputs);
+    g_array_unref(island->analog_nodes);
     g_free(island->nets);
     g_free(island->held_volts);
     g_free(island);
@@ -52,7 +53,12 @@ static inline void tell_inputs(void *const *inputs, uint64_t changed, uint64_t l
 static inline void set_levels(struct island *island, input_set high, input_set low)
 {
     input_set levels = (island->levels | high) & ~low;
-    input_set changed = (levels ^ island->levels) & (levels | ~island->clocks);
+    input_set changed = levels ^ island->levels;
+    if (!changed)
+        return;
+    input_set falling_clocks = changed & ~levels & island->clocks;
+    if (falling_clocks && shortcut_take(&island->circuit->shortcuts, SHORTCUT_RISING_CLOCKS))
+        changed ^= falling_clocks;
     island->levels = levels;
     tell_inputs(island->inputs->pdata, (uint64_t)changed, (uint64_t)levels);
     if (changed >> 64)
@@ -77,6 +83,22 @@ static void hold_voltages(struct island *island)
             island->held_volts[node] = steady->volts[node];
         else if (island->transient)
             island->held_volts[node] = group_v[steady->group[node]];
+    }
+}
+
+/* Of a matrix that only displays, nothing reads a floating line but an analog input, or a trace. */
+static void hold_read_voltages(struct island *island)
+{
+    const struct steady *steady = island->steady;
+    if (island->senses || !island->leds->len || island->circuit->on_change ||
+        !shortcut_take(&island->circuit->shortcuts, SHORTCUT_UNREAD_VOLTAGES)) {
+        hold_voltages(island);
+        return;
+    }
+    for (guint i = 0; steady && i < island->analog_nodes->len; i++) {
+        int node = g_array_index(island->analog_nodes, int, i);
+        if (steady->group[node] < 0)
+            island->held_volts[node] = steady->volts[node];
     }
 }
 
@@ -167,14 +189,13 @@ static struct steady *find_steady(struct island *island)
     return steady;
 }
 
-void island_update(struct island *island)
+static void update(struct island *island)
 {
     struct circuit *circuit = island->circuit;
     const struct steady *last = island->steady;
     struct steady *steady = find_steady(island);
-    /* Nothing reads the floating lines of a matrix that only displays, unless it is traced. */
-    if (steady->floating_count > 0 && (island->senses || !island->leds->len || circuit->on_change))
-        hold_voltages(island);
+    if (steady->floating_count > 0)
+        hold_read_voltages(island);
     island->steady = steady;
     if (island->capacitor)
         capacitor_follow(island);
@@ -191,8 +212,71 @@ void island_update(struct island *island)
     if (circuit->observer.owner && steady != last && island->leds->len > 0)
         observer_tell(island, last);
     if (circuit->meter && steady != last)
-        meter_follow(island, last);
+        circuit->meter_follow(island, last);
     if (steady != last && circuit->on_light && !(steady->dark && (!last || last->dark)))
         circuit->on_light(circuit->light_owner);
     set_levels(island, high, low);
+}
+
+/* Drops every remembered solution but those that the islands are in. */
+static void forget(struct circuit *circuit)
+{
+    g_autoptr(GHashTable) in_use = g_hash_table_new(NULL, NULL);
+    for (guint i = 0; i < circuit->islands->len; i++) {
+        const struct island *island = circuit->islands->pdata[i];
+        if (island->steady)
+            island->steady->successor = NULL;
+        g_hash_table_add(in_use, island->steady);
+        g_hash_table_add(in_use, island->transient);
+    }
+    struct memo *memos[] = {&circuit->steadies, &circuit->transients};
+    const GDestroyNotify frees[] = {steady_free, transient_free};
+    for (size_t m = 0; m < G_N_ELEMENTS(memos); m++) {
+        struct memo old = *memos[m];
+        memo_init(memos[m]);
+        for (size_t s = 0; s < old.capacity; s++) {
+            struct memo_slot *slot = &old.slots[s];
+            if (slot->value && g_hash_table_contains(in_use, slot->value))
+                memo_add(memos[m], slot->key, g_steal_pointer(&slot->value));
+        }
+        memo_release(&old, frees[m]);
+    }
+    circuit->remembered_bytes = 0;
+}
+
+void circuit_settle(struct circuit *circuit)
+{
+    if (circuit->settling || !circuit->dirty)
+        return;
+    circuit->settling = true;
+    if (circuit->remembered_bytes > circuit->memory_limit_bytes ||
+        !shortcut_take(&circuit->shortcuts, SHORTCUT_REMEMBERED_SOLUTIONS))
+        forget(circuit);
+    while (circuit->dirty) {
+        struct island *island = circuit->dirty;
+        circuit->dirty = island->next_dirty;
+        island->dirty = false;
+        update(island);
+    }
+    circuit->settling = false;
+    if (circuit->on_change)
+        circuit->on_change(circuit->change_owner);
+}
+
+/* The sender turns the clock back, so the changes that are waiting now must stay out of its way. */
+void circuit_catch_up(struct circuit *circuit)
+{
+    circuit_listener *catch_up = circuit->catch_up;
+    if (!catch_up)
+        return;
+    struct island *dirty = circuit->dirty;
+    bool settling = circuit->settling;
+    int64_t now_ps = circuit->events->now_ps;
+    circuit->catch_up = NULL;
+    circuit->dirty = NULL;
+    circuit->settling = false;
+    catch_up(circuit->catch_up_owner);
+    circuit->dirty = dirty;
+    circuit->settling = settling;
+    circuit->events->now_ps = now_ps;
 }

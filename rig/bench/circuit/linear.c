@@ -4,14 +4,15 @@
 #include <math.h>
 #include <string.h>
 
+#include "bench/inline.h"
+
 void nodal_clear(struct nodal *nodal)
 {
     memset(nodal->inflow, 0, nodal_space(nodal->size) * sizeof *nodal->inflow);
 }
 
 /* Summed in two lanes, in an order that is the same on every host. */
-static inline __attribute__((always_inline)) double dot(const double *a, const double *b,
-                                                        ptrdiff_t from, ptrdiff_t to)
+ALWAYS_INLINE double dot(const double *a, const double *b, ptrdiff_t from, ptrdiff_t to)
 {
     typedef double pair __attribute__((vector_size(2 * sizeof(double))));
     pair sums = {0, 0};

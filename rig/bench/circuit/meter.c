@@ -223,7 +223,8 @@ static void examine_crowding(struct meter *meter, const struct island *island)
                             steady_alone_a(island, brightest, node));
 }
 
-void meter_follow(struct island *island, const struct steady *last)
+/* The island has just gone from `last` (or NULL) to its present solution. */
+static void follow(struct island *island, const struct steady *last)
 {
     struct meter *meter = island->circuit->meter;
     int64_t now_ps = island->circuit->events->now_ps;
@@ -333,9 +334,10 @@ void meter_start(struct meter *meter)
     struct circuit *circuit = meter->circuit;
     circuit_settle(circuit);
     circuit->meter = meter;
+    circuit->meter_follow = follow;
     meter->start_ps = circuit->events->now_ps;
     for (guint i = 0; i < circuit->islands->len; i++)
-        meter_follow(circuit->islands->pdata[i], NULL);
+        follow(circuit->islands->pdata[i], NULL);
     events_schedule(circuit->events, &meter->window, meter->start_ps + meter->window_ps);
 }
 

@@ -6,6 +6,8 @@
  *   steady.c     the driven nets, which settle within a CPU cycle, as a DC problem
  *   transient.c  the floating nets of a sensing island, through time, in charge.c's steps
  * Firmware repeats itself, so both results are remembered under a hash of what led to them.
+ *
+ * Calls go one way: build.c, circuit.c, island.c, and then the two stages.
  */
 #pragma once
 
@@ -82,6 +84,7 @@ struct net {
     int node;
     double capacitance_f;
     int clamps;
+    bool is_analog_input;
 };
 
 /* What an observer compares between two solutions. */
@@ -114,7 +117,9 @@ struct island {
     int *nets;      /* by node */
     GPtrArray *drivers, *resistors, *sources, *leds, *inputs;
     struct capacitor *capacitor; /* or NULL */
+    GArray *analog_nodes;        /* int */
     bool senses, has_leaks;
+    bool guarded; /* a byte that is held back must be delivered before it changes */
 
     uint64_t key;       /* of everything that a steady solution depends on but the supply */
     uint64_t light_key; /* of the photocurrents */
@@ -138,8 +143,9 @@ struct circuit {
     uint64_t supply_key;
     int64_t power_on_ps;
     GArray *nets;
-    GPtrArray *drivers, *resistors, *sources, *leds, *inputs, *islands, *curves;
-    uint64_t salts; /* how many have been handed out */
+    GPtrArray *drivers, *resistors, *sources, *leds, *inputs, *islands, *curves, *shift_stages;
+    struct shift_chain *shift_chain; /* or NULL */
+    uint64_t salts;                  /* how many have been handed out */
 
     struct island *dirty;
     bool settling;
@@ -150,6 +156,10 @@ struct circuit {
     void *light_owner, *change_owner;
     struct led_observer observer;
     struct meter *meter; /* or NULL */
+    void (*meter_follow)(struct island *island, const struct steady *last);
+    circuit_listener *catch_up; /* set while a byte is held back */
+    void *catch_up_owner;
+    struct shortcuts shortcuts;
 };
 
 #define NET(circuit, number) (&g_array_index((circuit)->nets, struct net, number))
@@ -182,11 +192,22 @@ static inline void set_join(int *parents, int a, int b)
 /* island.c */
 struct island *island_new(struct circuit *circuit);
 void island_free(struct island *island);
-void island_touch(struct island *island);
-void island_update(struct island *island);
 double island_voltage(struct island *island, int node);
 
+/* Before each change of the island's elements. */
+static inline void island_touch(struct island *island)
+{
+    if (island->dirty)
+        return;
+    if (island->guarded && island->circuit->catch_up)
+        circuit_catch_up(island->circuit);
+    island->dirty = true;
+    island->next_dirty = island->circuit->dirty;
+    island->circuit->dirty = island;
+}
+
 /* capacitor.c */
+struct capacitor *capacitor_new(struct current_source *probe, double farad);
 bool capacitors_place(struct circuit *circuit, GError **error);
 void capacitor_follow(struct island *island); /* after each change of the island's steady */
 double capacitor_offset_v(const struct island *island, int node);
@@ -201,6 +222,3 @@ double steady_alone_a(const struct island *island, const struct led *led, int no
 
 /* observer.c. The island has just gone from `last` (or NULL) to its present solution. */
 void observer_tell(const struct island *island, const struct steady *last);
-
-/* meter.c, likewise. */
-void meter_follow(struct island *island, const struct steady *last);

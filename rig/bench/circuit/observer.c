@@ -61,14 +61,3 @@ void observer_tell(const struct island *island, const struct steady *last)
             observer->led_changed(observer->owner, leds[led]->tag, steady->led_a[led]);
     }
 }
-
-void circuit_observe_leds(struct circuit *circuit, const struct led_observer *observer)
-{
-    circuit_settle(circuit);
-    circuit->observer = observer ? *observer : (struct led_observer){0};
-    for (guint i = 0; observer && i < circuit->islands->len; i++) {
-        const struct island *island = circuit->islands->pdata[i];
-        if (island->leds->len > 0)
-            observer_tell(island, NULL);
-    }
-}

@@ -221,7 +221,7 @@ static void iterate(struct problem *problem)
         break;
     }
     bench_warn("the circuit around net %s did not converge",
-               circuit_net_name(problem->island->circuit, problem->island->nets[NET_VCC + 1]));
+               NET(problem->island->circuit, problem->island->nets[NET_VCC + 1])->name);
 }
 
 /* `leds_left_out` has a flag for each LED, or is NULL to take them all. */
@@ -288,7 +288,7 @@ static void warn_of_contention(const struct island *island)
     for (int node = 0; node < island->node_count; node++)
         if ((drives[node] & 1U << DRIVE_LOW) && (drives[node] & 1U << DRIVE_HIGH))
             bench_warn("net %s is contended: one output drives it high while another drives it low",
-                       circuit_net_name(island->circuit, island->nets[node]));
+                       NET(island->circuit, island->nets[node])->name);
 }
 
 struct steady *steady_solve(const struct island *island, uint64_t key)

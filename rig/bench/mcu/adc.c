@@ -167,7 +167,11 @@ static void *attach(struct mcu *mcu, const struct mcu_setup *setup)
     for (int channel = 0; channel < family->adc_channels; channel++) {
         int pin = family->adc_pins[channel];
         adc->nets[channel] = pin == CHIP_NO_PIN ? -1 : setup->nets[pin];
+        if (adc->nets[channel] >= 0)
+            circuit_add_analog_input(mcu->circuit, adc->nets[channel]);
     }
+    if (adc->aref_net >= 0)
+        circuit_add_analog_input(mcu->circuit, adc->aref_net);
     interrupts_add(mcu,
                    (struct interrupt){layout->vector,
                                       {layout->control, ADCSRA_INTERRUPT},

@@ -45,13 +45,11 @@ enum peripheral_name {
 extern const struct peripheral peripheral_ports, peripheral_pin_interrupts, peripheral_timers,
     peripheral_spi, peripheral_usarts, peripheral_twi, peripheral_usi, peripheral_eeprom,
     peripheral_adc, peripheral_watchdog, peripheral_system;
-extern const struct peripheral *const peripherals[PERIPHERAL_COUNT];
 
 enum {
     REGISTER_SPACE = 0x140,
     MOST_REGISTER_HOOKS = 8,
     MOST_VECTORS = 64,
-    LEAST_IDLE_CHECK_CYCLES = 24,
 
     MCUSR = 0x54,
     RESET_BY_POWER = 1 << 0,
@@ -102,22 +100,28 @@ struct mcu {
     const struct layout *layout;
     struct circuit *circuit;
     struct events *events;
+    struct shortcuts *shortcuts;
+    struct interpreter *interpreter;
     int64_t cycle_ps;
-    bool held, asleep, skips_idle, debugged;
+    bool held, asleep, debugged;
     struct hang_detector hang_detector;
-    uint64_t idle_check_cycles; /* how long to run before looking for an idle loop */
-    uint64_t end_cycle;         /* of the stretch that the core is running */
-    unsigned sleep_mode;        /* 0 unless it is in a sleep that is deeper than idle */
-    uint8_t reset_causes;       /* for MCUSR, while it is held */
-    struct causes *causes;      /* NULL unless it is observed */
+    uint64_t idle_check_cycle, idle_check_interval; /* when to look for an idle loop next */
+    int64_t end_ps;        /* the next event, or the end of the run, as of this stretch's start */
+    uint64_t pause_cycle;  /* of the interpreter */
+    unsigned sleep_mode;   /* 0 unless it is in a sleep that is deeper than idle */
+    uint8_t reset_causes;  /* for MCUSR, while it is held */
+    struct causes *causes; /* NULL unless it is observed */
+    const struct peripheral *const *peripheral_types;
     void *peripherals[PERIPHERAL_COUNT];
+    void (*reset)(struct mcu *mcu, uint8_t causes); /* `causes` is what MCUSR then shows */
     struct interrupts interrupts;
     struct io_register registers[REGISTER_SPACE];
 };
 
-/* `causes` is what MCUSR then shows. */
-void core_reset(struct mcu *mcu, uint8_t causes);
-bool core_has_power(const struct mcu *mcu);
+static inline bool core_has_power(const struct mcu *mcu)
+{
+    return circuit_voltage(mcu->circuit, NET_VCC) > 1;
+}
 
 static inline unsigned core_word_at(const avr_t *avr, uint32_t address)
 {
@@ -130,11 +134,10 @@ static inline bool core_runs_out(const avr_t *avr)
     return (avr->flash[avr->pc + 1] & 0xf8) == 0xb8;
 }
 
-static inline void core_begin_write(struct mcu *mcu)
+/* Brings the bench's clock to the instruction that is running. */
+static inline void core_begin_access(struct mcu *mcu)
 {
     mcu->events->now_ps = (int64_t)mcu->avr->cycle * mcu->cycle_ps;
-    mcu->avr->run_cycle_count = 0;
-    mcu->idle_check_cycles = LEAST_IDLE_CHECK_CYCLES;
 }
 
 static inline void core_schedule(struct mcu *mcu, struct event *event, uint64_t cycle)
@@ -176,7 +179,7 @@ void registers_add_flags(struct mcu *mcu, struct bits cleared_by_one);
 /* While `power_off` is set the register takes no write, and one that is tried gets a warning. */
 void registers_gate(struct mcu *mcu, uint16_t address, struct bits power_off, const char *owner);
 
-/* The fast way, for a register with one owner. `write` calls core_begin_write() and does all. */
+/* The fast way, for a register with one owner. `write` calls core_begin_access() and does all. */
 void registers_on_write(struct mcu *mcu, avr_io_addr_t address, avr_io_write_t write, void *state);
 void registers_on_read(struct mcu *mcu, avr_io_addr_t address, avr_io_read_t read, void *state);
 
@@ -196,10 +199,23 @@ enum flag_kind {
 void interrupts_add(struct mcu *mcu, struct interrupt source, enum flag_kind kind);
 void interrupts_set_flag(struct mcu *mcu, unsigned vector, bool set);
 void interrupts_hold(struct mcu *mcu, unsigned vector, bool asking);
-void interrupts_refresh(struct mcu *mcu, uint64_t vectors);
 
-/* Sends the core to the first vector that is pending. */
-void interrupts_enter(struct mcu *mcu);
+/* After a change of their enables or flags. */
+static inline void interrupts_refresh(struct mcu *mcu, uint64_t vectors)
+{
+    struct interrupts *self = &mcu->interrupts;
+    for (; vectors; vectors &= vectors - 1) {
+        const struct interrupt *source = &self->sources[__builtin_ctzll(vectors)];
+        uint64_t bit = vectors & -vectors;
+        if (bits_any(mcu, source->enable) && (bits_any(mcu, source->flag) || (self->held & bit)))
+            self->pending |= bit;
+        else
+            self->pending &= ~bit;
+    }
+}
+
+/* Sends the core to the first vector that is pending, and gives its number. */
+unsigned interrupts_enter(struct mcu *mcu);
 
 /* ports.c. After each of these the caller settles the circuit. */
 
@@ -226,6 +242,12 @@ void ports_drive(struct mcu *mcu, struct pin_claim *claim, bool high);
 void ports_watch(struct mcu *mcu, int pin, enum peripheral_name watcher, bool watching);
 
 void ports_toggle(struct mcu *mcu, int pin, const char *actor); /* its PORT bit */
+
+/* Whether the claim alone drives its pin, and no peripheral watches that. */
+bool ports_drives_unwatched(const struct mcu *mcu, const struct pin_claim *claim);
+
+/* While it is guarded, circuit_catch_up() comes before whatever reads or changes the pin's port. */
+void ports_guard(struct mcu *mcu, int pin, bool guarded);
 
 /* watchdog.c: for WDR, and for the core's going to the watchdog's vector. */
 void watchdog_kick(struct mcu *mcu);
@@ -256,5 +278,8 @@ void hang_detector_look(struct mcu *mcu);
 /* debugger.c. Called before each instruction of a debugged core; it returns when that may run. */
 void debugger_check(struct mcu *mcu);
 
-/* idle.c. Runs a few instructions; if they are an idle loop, jumps over it toward `end_cycle`. */
-bool idle_skip(avr_t *avr, uint64_t end_cycle);
+/*
+ * idle.c. Runs a few instructions; if they are an idle loop, jumps over it toward `end_cycle`.
+ * Gives the cycles that it jumped.
+ */
+uint64_t idle_skip(struct mcu *mcu, uint64_t end_cycle);

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "bench/mcu/core.h"
 #include "bench/mcu/gdb_wire.h"
+#include "bench/mcu/interpreter.h"
 
 enum {
     /* avr-gdb's one address space, and its registers after r0 to r31. */
@@ -56,6 +56,7 @@ static void hang_up(struct mcu *mcu)
     close(gdb.connection);
     gdb.connection = -1;
     mcu->debugged = false;
+    interpreter_forget_flash(mcu->interpreter);
 }
 
 /* RAM comes as it lies, without the side effects that reading a register has. */
@@ -64,8 +65,8 @@ static uint8_t *memory_at(struct mcu *mcu, unsigned long address, unsigned long 
     const struct {
         unsigned long origin, size;
         uint8_t *bytes;
-    } spaces[] = {{0, mcu->chip->flash_bytes, mcu_flash(mcu)},
-                  {RAM_ORIGIN, mcu->avr->ramend + 1UL, mcu_ram(mcu)},
+    } spaces[] = {{0, mcu->chip->flash_bytes, mcu->avr->flash},
+                  {RAM_ORIGIN, mcu->avr->ramend + 1UL, mcu->data},
                   {EEPROM_ORIGIN, mcu->chip->eeprom_bytes, mcu_eeprom(mcu)}};
     for (size_t i = 0; i < G_N_ELEMENTS(spaces); i++) {
         unsigned long offset = address - spaces[i].origin;

@@ -5,7 +5,7 @@
  */
 #include <string.h>
 
-#include "bench/mcu/core.h"
+#include "bench/mcu/interpreter.h"
 
 enum {
     LONGEST_LOOP = 64, /* instructions */
@@ -46,7 +46,7 @@ static bool find_countdown(const avr_t *avr, struct countdown *loop)
     return core_word_at(avr, avr->pc + 2 * words) == (0xf401 | (-(words + 1) & 0x7f) << 3);
 }
 
-static void skip_countdown(avr_t *avr, const struct countdown *loop, uint64_t end_cycle)
+static uint64_t skip_countdown(avr_t *avr, const struct countdown *loop, uint64_t end_cycle)
 {
     uint64_t count = 0;
     for (unsigned i = 0; i < loop->bytes; i++)
@@ -58,6 +58,7 @@ static void skip_countdown(avr_t *avr, const struct countdown *loop, uint64_t en
     for (unsigned i = 0; i < loop->bytes; i++)
         avr->data[loop->registers[i]] = (uint8_t)((count - laps) >> 8 * i);
     avr->cycle += laps * loop->lap_cycles;
+    return laps * loop->lap_cycles;
 }
 
 /* A register with a read handler, such as a timer's count, may change with no event. */
@@ -111,41 +112,38 @@ static void take_snapshot(const avr_t *avr, struct snapshot *snapshot)
     memcpy(snapshot->stack, avr->data + pointer(avr, R_SPL) + 1, sizeof snapshot->stack);
 }
 
-bool idle_skip(avr_t *avr, uint64_t end_cycle)
+uint64_t idle_skip(struct mcu *mcu, uint64_t end_cycle)
 {
+    avr_t *avr = mcu->avr;
     avr_flashaddr_t start_pc = avr->pc;
     uint64_t start_cycle = avr->cycle;
     unsigned start_sp = pointer(avr, R_SPL);
     if (start_sp > avr->ramend)
-        return false;
+        return 0;
     struct snapshot before;
     take_snapshot(avr, &before);
 
-    for (int step = 0; step < LONGEST_LOOP; step++) {
+    for (int step = 0; step < LONGEST_LOOP && avr->cycle < end_cycle; step++) {
         struct countdown countdown;
-        if (avr->cycle >= end_cycle)
-            return true;
         unsigned sp = pointer(avr, R_SPL);
         if (avr->pc >= avr->flashend || sp > MIN(start_sp + STACK_WATCHED, avr->ramend) ||
             sp <= avr->ioend + 1U)
-            return false;
-        if (find_countdown(avr, &countdown)) {
-            skip_countdown(avr, &countdown, end_cycle);
-            return true;
-        }
+            return 0;
+        if (find_countdown(avr, &countdown))
+            return skip_countdown(avr, &countdown, end_cycle);
         if (!is_quiet(avr))
-            return false;
-        avr->run_cycle_count = 0;
-        avr->pc = avr_run_one(avr);
+            return 0;
+        interpreter_step_simavr(mcu);
         if (avr->pc != start_pc || avr->cycle >= end_cycle)
             continue;
         struct snapshot after;
         take_snapshot(avr, &after);
         if (memcmp(&before, &after, sizeof after) != 0)
-            return false;
+            return 0;
         uint64_t lap_cycles = avr->cycle - start_cycle;
-        avr->cycle += (end_cycle - avr->cycle) / lap_cycles * lap_cycles;
-        return true;
+        uint64_t skipped = (end_cycle - avr->cycle) / lap_cycles * lap_cycles;
+        avr->cycle += skipped;
+        return skipped;
     }
-    return false;
+    return 0;
 }

@@ -22,37 +22,20 @@ void interrupts_add(struct mcu *mcu, struct interrupt source, enum flag_kind kin
     mcu->registers[source.flag.address].vectors |= bit_of(source.vector);
 }
 
-static void refresh(struct mcu *mcu, unsigned vector)
-{
-    struct interrupts *self = &mcu->interrupts;
-    const struct interrupt *source = &self->sources[vector];
-    if (bits_any(mcu, source->enable) &&
-        (bits_any(mcu, source->flag) || (self->held & bit_of(vector))))
-        self->pending |= bit_of(vector);
-    else
-        self->pending &= ~bit_of(vector);
-}
-
-void interrupts_refresh(struct mcu *mcu, uint64_t vectors)
-{
-    for (; vectors; vectors &= vectors - 1)
-        refresh(mcu, (unsigned)__builtin_ctzll(vectors));
-}
-
 void interrupts_set_flag(struct mcu *mcu, unsigned vector, bool set)
 {
     bits_put(mcu, mcu->interrupts.sources[vector].flag, set);
-    refresh(mcu, vector);
+    interrupts_refresh(mcu, bit_of(vector));
 }
 
 void interrupts_hold(struct mcu *mcu, unsigned vector, bool asking)
 {
     uint64_t *held = &mcu->interrupts.held;
     *held = asking ? *held | bit_of(vector) : *held & ~bit_of(vector);
-    refresh(mcu, vector);
+    interrupts_refresh(mcu, bit_of(vector));
 }
 
-void interrupts_enter(struct mcu *mcu)
+unsigned interrupts_enter(struct mcu *mcu)
 {
     avr_t *avr = mcu->avr;
     unsigned vector = (unsigned)__builtin_ctzll(mcu->interrupts.pending);
@@ -64,6 +47,5 @@ void interrupts_enter(struct mcu *mcu)
     avr->pc = vector * avr->vector_size;
     if (!(mcu->interrupts.lasting & bit_of(vector)))
         interrupts_set_flag(mcu, vector, false);
-    if (vector == mcu->layout->watchdog.vector)
-        watchdog_notice_handler(mcu);
+    return vector;
 }

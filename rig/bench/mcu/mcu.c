@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/mcu/core.h"
+#include "bench/mcu/interpreter.h"
 #include "bench/warning.h"
 
 enum {
@@ -20,10 +20,12 @@ enum {
     INTERRUPT_ENTRY_CYCLES = 4,
     WAKE_UP_CYCLES = 4,
 
-    MOST_IDLE_CHECK_CYCLES = 1024,
+    LEAST_IDLE_CHECK_CYCLES = 32,
+    MOST_IDLE_CHECK_CYCLES = 8192,
+    WORTHWHILE_IDLE_CYCLES = 128,
 };
 
-const struct peripheral *const peripherals[PERIPHERAL_COUNT] = {
+static const struct peripheral *const peripherals[PERIPHERAL_COUNT] = {
     [PERIPHERAL_PORTS] = &peripheral_ports,
     [PERIPHERAL_PIN_INTERRUPTS] = &peripheral_pin_interrupts,
     [PERIPHERAL_TIMERS] = &peripheral_timers,
@@ -63,19 +65,16 @@ static void log_core(avr_t *avr, const int level, const char *format, va_list ar
         bench_warn("the firmware crashed: it ran past the end of flash");
 }
 
-bool core_has_power(const struct mcu *mcu)
-{
-    return circuit_voltage(mcu->circuit, NET_VCC) > 1;
-}
-
 static uint64_t first_cycle_from(const struct mcu *mcu, int64_t time_ps)
 {
     return (uint64_t)((time_ps + mcu->cycle_ps - 1) / mcu->cycle_ps);
 }
 
-void core_reset(struct mcu *mcu, uint8_t causes)
+static void reset(struct mcu *mcu, uint8_t causes)
 {
     avr_t *avr = mcu->avr;
+    circuit_catch_up(mcu->circuit);
+    interpreter_forget_flash(mcu->interpreter);
     avr->cycle = MAX(avr->cycle, first_cycle_from(mcu, mcu->events->now_ps));
     avr_reset(avr);
     mcu->data[MCUSR] = causes;
@@ -136,11 +135,14 @@ struct mcu *mcu_new(const struct mcu_setup *setup, struct circuit *circuit, stru
         .layout = layouts[setup->chip->layout],
         .circuit = circuit,
         .events = events,
+        .shortcuts = circuit_shortcuts(circuit),
+        .interpreter = interpreter_new(avr),
         .cycle_ps = ps_from_s(1 / setup->clock_hz),
         .held = true,
-        .skips_idle = true,
         .hang_detector.may_rest = setup->may_rest,
-        .idle_check_cycles = LEAST_IDLE_CHECK_CYCLES,
+        .idle_check_interval = LEAST_IDLE_CHECK_CYCLES,
+        .peripheral_types = peripherals,
+        .reset = reset,
         .reset_causes = RESET_BY_POWER,
     };
     for (int i = 0; i < PERIPHERAL_COUNT; i++)
@@ -155,6 +157,7 @@ void mcu_free(struct mcu *mcu)
 {
     avr_terminate(mcu->avr);
     g_free(mcu->avr);
+    g_free(mcu->interpreter);
     g_free(mcu->causes);
     for (int i = 0; i < PERIPHERAL_COUNT; i++)
         g_free(mcu->peripherals[i]);
@@ -163,17 +166,13 @@ void mcu_free(struct mcu *mcu)
 
 uint8_t *mcu_flash(struct mcu *mcu)
 {
+    interpreter_forget_flash(mcu->interpreter);
     return mcu->avr->flash;
 }
 
 uint8_t *mcu_ram(struct mcu *mcu)
 {
     return mcu->avr->data;
-}
-
-void mcu_disable_skipping(struct mcu *mcu)
-{
-    mcu->skips_idle = false;
 }
 
 void mcu_hold(struct mcu *mcu, bool held)
@@ -185,7 +184,7 @@ void mcu_hold(struct mcu *mcu, bool held)
     if (held == mcu->held)
         return;
     mcu->held = held;
-    core_reset(mcu, mcu->reset_causes);
+    reset(mcu, mcu->reset_causes);
 }
 
 static void set_sleep_mode(struct mcu *mcu, unsigned mode)
@@ -218,34 +217,40 @@ static void wake_up(struct mcu *mcu)
 
 static void take_interrupt(struct mcu *mcu)
 {
-    interrupts_enter(mcu);
+    if (interrupts_enter(mcu) == mcu->layout->watchdog.vector)
+        watchdog_notice_handler(mcu);
     mcu->avr->cycle += INTERRUPT_ENTRY_CYCLES + (mcu->avr->address_size - 2U);
-    mcu->idle_check_cycles = LEAST_IDLE_CHECK_CYCLES;
     hang_detector_notice_interrupt(mcu);
 }
 
-static void execute(struct mcu *mcu)
+/* Looking costs time too, so it looks less and less often at firmware that is busy. */
+static void look_for_idle_loop(struct mcu *mcu, uint64_t end_cycle)
 {
-    avr_t *avr = mcu->avr;
-    uint64_t start = avr->cycle;
-    uint64_t interval = mcu->skips_idle ? mcu->idle_check_cycles : UINT64_MAX;
-    avr->interrupt_state = 0;
-    avr->run_cycle_count = MIN(mcu->end_cycle - start, interval);
-    avr->pc = avr_run_one(avr);
-    if (avr->state == cpu_Sleeping) {
-        begin_sleep(mcu);
-        return;
-    }
-
-    /* With no write and no interrupt in all that time, it may be waiting. */
-    if (avr->cycle - start >= interval && avr->run_cycle_count > 0 && avr->state == cpu_Running &&
-        !avr->interrupt_state)
-        mcu->idle_check_cycles = idle_skip(avr, mcu->end_cycle)
-                                     ? LEAST_IDLE_CHECK_CYCLES
-                                     : MIN(2 * interval, MOST_IDLE_CHECK_CYCLES);
+    uint64_t skipped = mcu->shortcuts->off[SHORTCUT_IDLE_LOOPS] ? 0 : idle_skip(mcu, end_cycle);
+    mcu->shortcuts->uses[SHORTCUT_IDLE_LOOPS] += skipped > 0;
+    mcu->idle_check_interval = skipped >= WORTHWHILE_IDLE_CYCLES
+                                   ? LEAST_IDLE_CHECK_CYCLES
+                                   : MIN(2 * mcu->idle_check_interval, MOST_IDLE_CHECK_CYCLES);
+    mcu->idle_check_cycle = mcu->avr->cycle + mcu->idle_check_interval;
 }
 
-/* Takes an interrupt, or runs until the next event, write or change of the I flag. */
+static void execute(struct mcu *mcu, uint64_t end_cycle)
+{
+    avr_t *avr = mcu->avr;
+    avr->interrupt_state = 0;
+    if (avr->cycle >= mcu->idle_check_cycle && end_cycle > avr->cycle + LEAST_IDLE_CHECK_CYCLES)
+        look_for_idle_loop(mcu, end_cycle);
+    else if (mcu->debugged || !shortcut_take(mcu->shortcuts, SHORTCUT_DECODED_INSTRUCTIONS))
+        interpreter_step_simavr(mcu);
+    else
+        interpreter_run(mcu, avr->cycle < mcu->idle_check_cycle
+                                 ? MIN(end_cycle, mcu->idle_check_cycle)
+                                 : end_cycle);
+    if (avr->state == cpu_Sleeping)
+        begin_sleep(mcu);
+}
+
+/* Takes an interrupt, or runs until the next event or interrupt at most. */
 static void run_stretch(struct mcu *mcu, int64_t until_ps)
 {
     avr_t *avr = mcu->avr;
@@ -262,16 +267,14 @@ static void run_stretch(struct mcu *mcu, int64_t until_ps)
             return;
         }
     }
-    mcu->end_cycle = first_cycle_from(mcu, MIN(until_ps, events_next_ps(mcu->events)));
+    mcu->end_ps = MIN(until_ps, events_next_ps(mcu->events));
+    uint64_t end_cycle = first_cycle_from(mcu, mcu->end_ps);
     if (mcu->debugged)
         debugger_check(mcu);
-    if (avr->state != cpu_Running) {
-        avr->cycle = mcu->end_cycle;
-        return;
-    }
-    if (one_instruction || mcu->debugged)
-        mcu->end_cycle = avr->cycle + 1;
-    execute(mcu);
+    if (avr->state != cpu_Running)
+        avr->cycle = end_cycle;
+    else
+        execute(mcu, one_instruction || mcu->debugged ? avr->cycle + 1 : end_cycle);
 }
 
 void mcu_run_until(struct mcu *mcu, int64_t until_ps)
@@ -288,6 +291,7 @@ void mcu_run_until(struct mcu *mcu, int64_t until_ps)
             run_stretch(mcu, until_ps);
     }
     events_run_until(mcu->events, until_ps);
+    circuit_catch_up(mcu->circuit);
     if (until_ps >= mcu->hang_detector.next_look_ps)
         hang_detector_look(mcu);
 }

@@ -1,5 +1,5 @@
 /*
- * The AVR on the board, with its pins in the circuit. simavr runs the instructions; the interrupts
+ * The AVR on the board, with its pins in the circuit. simavr is the CPU; the interrupts
  * and the peripherals here follow the datasheets (docs/reference/mcus.md). Only this folder
  * includes simavr.
  */
@@ -28,7 +28,10 @@ struct mcu_setup {
 struct mcu *mcu_new(const struct mcu_setup *setup, struct circuit *circuit, struct events *events);
 void mcu_free(struct mcu *mcu);
 
-/* The memories, for a programmer or a test. Their sizes are the chip's; RAM is the data space. */
+/*
+ * The memories, for a programmer or a test. Their sizes are the chip's; RAM is the data space.
+ * Ask for the flash again for each change to it.
+ */
 uint8_t *mcu_flash(struct mcu *mcu);
 uint8_t *mcu_eeprom(struct mcu *mcu);
 uint8_t *mcu_ram(struct mcu *mcu);
@@ -95,6 +98,3 @@ void mcu_present_cause(struct mcu *mcu, struct mcu_cause *cause);
 /* The process's first call waits for avr-gdb on that loopback port. Later ones share the session.
  */
 bool mcu_offer_debugger(struct mcu *mcu, int port, GError **error);
-
-/* Runs every instruction of idle loops. Results are the same, which tests use it to show. */
-void mcu_disable_skipping(struct mcu *mcu);

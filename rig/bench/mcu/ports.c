@@ -21,9 +21,11 @@ struct port {
     int first_pin;
     uint8_t present;
     uint8_t claimed;
+    uint8_t ddr, port;      /* the registers, once a write has taken effect */
     uint8_t outputs, highs; /* as last given to the drivers */
     uint8_t inputs;
-    uint8_t deaf;         /* whose input stage DIDR has switched off */
+    uint8_t deaf; /* whose input stage DIDR has switched off */
+    bool guarded;
     uint16_t watchers[8]; /* a bit for each enum peripheral_name */
     struct pin_claim *claims[8];
     struct driver *drivers[8];
@@ -74,8 +76,8 @@ static void set_driver(const struct port *port, int bit, enum drive drive, const
 static void update_drivers(struct port *port, const char *actor)
 {
     struct mcu *mcu = port->mcu;
-    unsigned outputs = port->registers[DDR];
-    unsigned highs = port->registers[PORT];
+    unsigned outputs = port->ddr;
+    unsigned highs = port->port;
     for (unsigned rest = port->claimed; rest; rest &= rest - 1)
         apply_claim(port->claims[__builtin_ctz(rest)], &outputs, &highs);
     if (bits_any(mcu, mcu->layout->pull_up_disable))
@@ -89,9 +91,18 @@ static void update_drivers(struct port *port, const char *actor)
     }
 }
 
+static void catch_up_if_guarded(const struct port *port)
+{
+    if (port->guarded)
+        circuit_catch_up(port->mcu->circuit);
+}
+
 static void apply_write(void *owner)
 {
     struct port *port = owner;
+    catch_up_if_guarded(port);
+    port->ddr = port->registers[DDR];
+    port->port = port->registers[PORT];
     update_drivers(port, NULL);
     circuit_settle(port->mcu->circuit);
 }
@@ -126,18 +137,19 @@ static void write_port(avr_t *avr, avr_io_addr_t address, uint8_t value, void *s
         target = &port->registers[PORT];
         value = *target ^ registers_ones_written(avr, value);
     }
-    core_begin_write(mcu);
+    core_begin_access(mcu);
     if (G_UNLIKELY(mcu->causes))
         note_write(port, target, value);
     if (*target == value)
         return;
     *target = value;
     if (!core_runs_out(avr)) {
-        if (avr->cycle + 1 >= mcu->end_cycle) {
-            core_schedule(mcu, &port->late_write, avr->cycle + 1);
+        int64_t due_ps = mcu->events->now_ps + mcu->cycle_ps;
+        if (due_ps >= MIN(mcu->end_ps, events_next_ps(mcu->events))) {
+            events_schedule(mcu->events, &port->late_write, due_ps);
             return;
         }
-        mcu->events->now_ps += mcu->cycle_ps;
+        mcu->events->now_ps = due_ps;
     }
     apply_write(port);
 }
@@ -164,8 +176,8 @@ static void show_inputs(struct port *port)
         int bit = __builtin_ctz(changed);
         for (unsigned rest = port->watchers[bit]; rest; rest &= rest - 1) {
             int name = __builtin_ctz(rest);
-            peripherals[name]->notice(mcu->peripherals[name], port->first_pin + bit,
-                                      levels >> bit & 1);
+            mcu->peripheral_types[name]->notice(mcu->peripherals[name], port->first_pin + bit,
+                                                levels >> bit & 1);
         }
     }
 }
@@ -248,7 +260,7 @@ static void reset(void *state)
         for (int bit = 0; bit < 8; bit++)
             for (; port->claims[bit]; port->claims[bit] = port->claims[bit]->next)
                 port->claims[bit]->use = PIN_RELEASED;
-        port->claimed = port->deaf = 0;
+        port->claimed = port->deaf = port->ddr = port->port = 0;
         port->registers[PIN] = port->inputs;
         update_drivers(port, NULL);
     }
@@ -262,6 +274,7 @@ void ports_claim(struct mcu *mcu, struct pin_claim *claim, enum pin_use use)
         return;
     struct port *port = port_of(mcu, claim->pin);
     int bit = claim->pin % 8;
+    catch_up_if_guarded(port);
     for (struct pin_claim **link = &port->claims[bit]; *link; link = &(*link)->next)
         if (*link == claim) {
             *link = claim->next;
@@ -278,6 +291,12 @@ void ports_claim(struct mcu *mcu, struct pin_claim *claim, enum pin_use use)
     update_drivers(port, claim->owner);
 }
 
+static bool drives_alone(const struct port *port, const struct pin_claim *claim)
+{
+    unsigned bit = (unsigned)claim->pin % 8;
+    return claim->use <= PIN_OUTPUT && port->claims[bit] == claim && (port->outputs >> bit & 1);
+}
+
 void ports_drive(struct mcu *mcu, struct pin_claim *claim, bool high)
 {
     if (claim->high == high)
@@ -287,7 +306,7 @@ void ports_drive(struct mcu *mcu, struct pin_claim *claim, bool high)
         return;
     struct port *port = port_of(mcu, claim->pin);
     unsigned bit = (unsigned)claim->pin % 8;
-    if (claim->use <= PIN_OUTPUT && port->claims[bit] == claim && (port->outputs >> bit & 1)) {
+    if (drives_alone(port, claim) && shortcut_take(mcu->shortcuts, SHORTCUT_DIRECT_PINS)) {
         port->highs ^= (uint8_t)(1U << bit); /* every edge of SPI and PWM comes this way */
         set_driver(port, (int)bit, high ? DRIVE_HIGH : DRIVE_LOW, claim->owner);
     } else {
@@ -299,6 +318,7 @@ void ports_watch(struct mcu *mcu, int pin, enum peripheral_name watcher, bool wa
 {
     if (pin == CHIP_NO_PIN)
         return;
+    catch_up_if_guarded(port_of(mcu, pin));
     uint16_t *watchers = &port_of(mcu, pin)->watchers[pin % 8];
     *watchers = (uint16_t)((*watchers & ~(1U << watcher)) | (unsigned)watching << watcher);
 }
@@ -307,7 +327,30 @@ void ports_toggle(struct mcu *mcu, int pin, const char *actor)
 {
     struct port *port = port_of(mcu, pin);
     port->registers[PORT] ^= (uint8_t)(1 << pin % 8);
+    port->port ^= (uint8_t)(1 << pin % 8);
     update_drivers(port, actor);
+}
+
+bool ports_drives_unwatched(const struct mcu *mcu, const struct pin_claim *claim)
+{
+    const struct port *port = port_of(mcu, claim->pin);
+    return drives_alone(port, claim) && !port->watchers[(unsigned)claim->pin % 8];
+}
+
+static uint8_t read_guarded_pins(avr_t *avr, avr_io_addr_t address, void *state)
+{
+    struct mcu *mcu = state;
+    core_begin_access(mcu);
+    circuit_catch_up(mcu->circuit);
+    return avr->data[address];
+}
+
+void ports_guard(struct mcu *mcu, int pin, bool guarded)
+{
+    struct port *port = port_of(mcu, pin);
+    port->guarded = guarded;
+    registers_on_read(mcu, (avr_io_addr_t)(&port->registers[PIN] - mcu->data),
+                      guarded ? read_guarded_pins : NULL, mcu);
 }
 
 const char *mcu_pin_owner(const struct mcu *mcu, int pin)

@@ -33,7 +33,7 @@ static void write_register(avr_t *avr, avr_io_addr_t address, uint8_t value, voi
                        target->owner);
         return;
     }
-    core_begin_write(mcu);
+    core_begin_access(mcu);
     unsigned kept = target->read_only | target->cleared_by_one;
     unsigned cleared =
         target->cleared_by_one & ~target->read_only & registers_ones_written(avr, value);

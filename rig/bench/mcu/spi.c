@@ -1,4 +1,8 @@
-/* The SPI master, edge by edge on SCK and MOSI. A byte takes 8 periods of the divided clock. */
+/*
+ * The SPI master, edge by edge on SCK and MOSI. A byte takes 8 periods of the divided clock. Where
+ * only shift registers listen, it is held back until something could tell, and then given whole.
+ */
+#include "bench/circuit/shift_chain.h"
 #include "bench/mcu/core.h"
 #include "bench/warning.h"
 
@@ -32,9 +36,12 @@ struct spi {
     uint8_t control; /* SPCR as the byte began */
     uint8_t out, in, received;
     int edges; /* so far */
-    uint64_t edge_cycle, half_period;
+    int64_t written_ps, last_edge_ps, half_period_ps;
     struct pin_claim sck, mosi, miso;
-    struct event event, slave_check;
+    int sck_net, mosi_net, miso_net;
+    struct shift_chain *chain; /* NULL if there is none */
+    bool chain_sought, deferred;
+    struct event edge, end, slave_check;
 };
 
 static bool is_master(uint8_t control)
@@ -52,7 +59,14 @@ static void present_bit(struct spi *spi, int index)
     ports_drive(spi->mcu, &spi->mosi, spi->out & bit_mask(spi, index));
 }
 
-static void next_edge(void *owner)
+/* An edge comes before anything else of its moment, so a byte that is held back needs no order. */
+static void schedule_edge(struct spi *spi)
+{
+    events_schedule_first(spi->mcu->events, &spi->edge,
+                          spi->last_edge_ps - (EDGES - 1 - spi->edges) * spi->half_period_ps);
+}
+
+static void make_edge(void *owner)
 {
     struct spi *spi = owner;
     struct mcu *mcu = spi->mcu;
@@ -64,12 +78,90 @@ static void next_edge(void *owner)
     if (++spi->edges < EDGES) {
         if (!sampling)
             present_bit(spi, spi->edges / 2);
-        core_schedule(mcu, &spi->event, spi->edge_cycle += spi->half_period);
-    } else {
-        spi->received = spi->in;
-        interrupts_set_flag(mcu, spi->layout->vector, true);
+        schedule_edge(spi);
     }
     circuit_settle(mcu->circuit);
+}
+
+static void begin_edges(struct spi *spi)
+{
+    spi->in = 0;
+    spi->edges = 0;
+    schedule_edge(spi);
+    if (!(spi->control & SPCR_PHASE))
+        present_bit(spi, 0);
+    circuit_settle(spi->mcu->circuit);
+}
+
+static void finish_byte(void *owner)
+{
+    struct spi *spi = owner;
+    if (spi->deferred) /* then MISO has not moved */
+        spi->in = mcu_pin_high(spi->mcu, spi->miso.pin) ? 0xff : 0;
+    spi->received = spi->in;
+    interrupts_set_flag(spi->mcu, spi->layout->vector, true);
+}
+
+static uint8_t reversed(unsigned bits)
+{
+    bits = (bits & 0x0f) << 4 | bits >> 4;
+    bits = (bits & 0x33) << 2 | (bits >> 2 & 0x33);
+    return (uint8_t)((bits & 0x55) << 1 | (bits >> 1 & 0x55));
+}
+
+static void carry_whole_byte(struct spi *spi)
+{
+    bool idles_high = spi->control & SPCR_POLARITY;
+    struct clock_pulses pulses = {idles_high,
+                                  spi->last_edge_ps - (idles_high ? 0 : spi->half_period_ps),
+                                  spi->last_edge_ps - (idles_high ? spi->half_period_ps : 0)};
+    spi->mcu->events->now_ps = spi->last_edge_ps + 1;
+    shift_chain_carry(spi->chain, spi->control & SPCR_LSB_FIRST ? reversed(spi->out) : spi->out,
+                      &pulses);
+    present_bit(spi, 7);
+    circuit_settle(spi->mcu->circuit);
+}
+
+/* All else that was due before now has fired, so only the edges and their effects are run. */
+static void make_past_edges(struct spi *spi)
+{
+    struct events *events = spi->mcu->events;
+    int64_t now_ps = events->now_ps;
+    events->now_ps = spi->written_ps;
+    begin_edges(spi);
+    while (events_next_ps(events) < now_ps || events_due_by(events, now_ps) == &spi->edge)
+        events_fire_next(events);
+}
+
+static void catch_up(void *owner)
+{
+    struct spi *spi = owner;
+    spi->deferred = false;
+    ports_guard(spi->mcu, spi->sck.pin, false);
+    if (spi->mcu->events->now_ps >= spi->last_edge_ps + shift_chain_settling_ps(spi->chain))
+        carry_whole_byte(spi);
+    else
+        make_past_edges(spi);
+}
+
+/* Holds the byte back from the pins, if nothing in the MCU or on the board would see its edges. */
+static bool defer_byte(struct spi *spi)
+{
+    struct mcu *mcu = spi->mcu;
+    bool idles_high = spi->control & SPCR_POLARITY;
+    if (!spi->chain_sought)
+        spi->chain = shift_chain_find(mcu->circuit, spi->sck_net, spi->mosi_net, spi->miso_net);
+    spi->chain_sought = true;
+    if (!spi->chain || mcu->causes || mcu->debugged || spi->sck.high != idles_high ||
+        idles_high != (bool)(spi->control & SPCR_PHASE) ||
+        !ports_drives_unwatched(mcu, &spi->sck) || !ports_drives_unwatched(mcu, &spi->mosi) ||
+        !shift_chain_defer(spi->chain, spi->half_period_ps, mcu->cycle_ps + spi->half_period_ps,
+                           catch_up, spi))
+        return false;
+    spi->deferred = true;
+    mcu->hang_detector.pins_moved = true;
+    ports_guard(mcu, spi->sck.pin, true); /* every chip has MOSI on the same port */
+    return true;
 }
 
 /* The chip clears the flags at the access to SPDR that follows a read of SPSR. */
@@ -92,30 +184,32 @@ static void check_select(const struct mcu *mcu)
 
 static void write_data(avr_t *avr, avr_io_addr_t address, uint8_t value, void *state)
 {
-    static const uint64_t dividers[] = {4, 16, 64, 128};
+    static const int64_t dividers[] = {4, 16, 64, 128};
+    (void)avr;
     (void)address;
     struct spi *spi = state;
-    core_begin_write(spi->mcu);
+    struct mcu *mcu = spi->mcu;
+    core_begin_access(mcu);
     uint8_t *status = &spi->registers[SPSR];
-    if (spi->event.pending) {
+    if (spi->end.pending) {
         *status |= SPSR_COLLISION;
         return;
     }
+    circuit_catch_up(mcu->circuit);
     clear_flags(spi);
     spi->control = spi->registers[SPCR];
-    if (!is_master(spi->control) || bits_any(spi->mcu, spi->layout->power_off))
+    if (!is_master(spi->control) || bits_any(mcu, spi->layout->power_off))
         return;
-    cause_note(spi->mcu, name);
-    check_select(spi->mcu);
+    cause_note(mcu, name);
+    check_select(mcu);
     spi->out = value;
-    spi->in = 0;
-    spi->edges = 0;
-    spi->half_period = dividers[spi->control & SPCR_RATE] / (*status & SPSR_DOUBLE ? 4 : 2);
-    spi->edge_cycle = avr->cycle + 1 + spi->half_period; /* the write ends one cycle from now */
-    core_schedule(spi->mcu, &spi->event, spi->edge_cycle);
-    if (!(spi->control & SPCR_PHASE))
-        present_bit(spi, 0);
-    circuit_settle(spi->mcu->circuit);
+    spi->half_period_ps =
+        mcu->cycle_ps * (dividers[spi->control & SPCR_RATE] >> (*status & SPSR_DOUBLE ? 2 : 1));
+    spi->written_ps = mcu->events->now_ps; /* the write ends one cycle later */
+    spi->last_edge_ps = spi->written_ps + mcu->cycle_ps + EDGES * spi->half_period_ps;
+    events_schedule(mcu->events, &spi->end, spi->last_edge_ps);
+    if (!defer_byte(spi))
+        begin_edges(spi);
 }
 
 static uint8_t read_data(avr_t *avr, avr_io_addr_t address, void *state)
@@ -126,16 +220,23 @@ static uint8_t read_data(avr_t *avr, avr_io_addr_t address, void *state)
     return ((struct spi *)state)->received;
 }
 
+static void abandon_byte(struct spi *spi)
+{
+    events_cancel(spi->mcu->events, &spi->edge);
+    events_cancel(spi->mcu->events, &spi->end);
+}
+
 static void write_control(void *state, struct register_write write)
 {
     struct spi *spi = state;
     struct mcu *mcu = spi->mcu;
     bool master = is_master(write.value);
+    circuit_catch_up(mcu->circuit);
     if (!master)
-        events_cancel(mcu->events, &spi->event);
+        abandon_byte(spi);
     if (!master && (write.value & SPCR_ENABLE))
         events_schedule(mcu->events, &spi->slave_check, mcu->events->now_ps + SLAVE_CHECK_PS);
-    if (spi->event.pending)
+    if (spi->end.pending)
         return;
     cause_note(mcu, name);
     ports_drive(mcu, &spi->sck, write.value & SPCR_POLARITY);
@@ -165,7 +266,11 @@ static void *attach(struct mcu *mcu, const struct mcu_setup *setup)
                         .sck = {name, family->sck_pin},
                         .mosi = {name, family->mosi_pin},
                         .miso = {name, family->miso_pin},
-                        .event = {.fire = next_edge, .owner = spi},
+                        .sck_net = setup->nets[family->sck_pin],
+                        .mosi_net = setup->nets[family->mosi_pin],
+                        .miso_net = setup->nets[family->miso_pin],
+                        .edge = {.fire = make_edge, .owner = spi},
+                        .end = {.fire = finish_byte, .owner = spi},
                         .slave_check = {.fire = warn_if_slave, .owner = spi}};
     interrupts_add(
         mcu,
@@ -182,7 +287,7 @@ static void *attach(struct mcu *mcu, const struct mcu_setup *setup)
 static void reset(void *state)
 {
     struct spi *spi = state;
-    events_cancel(spi->mcu->events, &spi->event);
+    abandon_byte(spi);
     spi->mosi.high = false;
 }
 

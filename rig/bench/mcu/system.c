@@ -81,6 +81,7 @@ static uint8_t read_comparator(avr_t *avr, avr_io_addr_t address, void *state)
     struct mcu *mcu = system->mcu;
     uint8_t status = avr->data[address] & (uint8_t) ~(ACSR_OUTPUT | ACSR_FLAG);
     double volts[2];
+    core_begin_access(mcu);
     for (int i = 0; i < 2; i++) {
         bool bandgap = system->comparator_nets[i] < 0 || (i == 0 && (status & ACSR_BANDGAP));
         volts[i] = bandgap ? mcu->layout->bandgap_v
@@ -125,6 +126,9 @@ static void *attach(struct mcu *mcu, const struct mcu_setup *setup)
         mcu,
         {setup->nets[pin_of(comparator->positive_pin)],
          comparator->negative_pin ? setup->nets[pin_of(comparator->negative_pin)] : -1}};
+    for (int i = 0; i < 2; i++)
+        if (system->comparator_nets[i] >= 0)
+            circuit_add_analog_input(mcu->circuit, system->comparator_nets[i]);
     for (int i = 0; i < MOST_UNMODELLED; i++)
         registers_watch(mcu, layout->unmodelled[i].bits.address, write_unmodelled, system);
     registers_watch(mcu, layout->clock_prescaler, write_clock_prescaler, system);

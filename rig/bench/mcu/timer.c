@@ -55,6 +55,8 @@ static uint32_t ticks_to_next(const struct timer *timer)
         seen = true;
         before = MIN(before, timer->falling ? count - at : at - count); /* huge if it is behind */
     }
+    if ((!seen || before > 0) && !shortcut_take(timer->mcu->shortcuts, SHORTCUT_TIMER_JUMPS))
+        return 1;
     return seen ? before + 1 : 0;
 }
 

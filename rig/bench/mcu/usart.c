@@ -1,7 +1,5 @@
-/* The USARTs' registers and buffers. An enabled transmitter or receiver takes its pin. */
+/* The USARTs' registers. */
 #include "bench/mcu/usart.h"
-
-#include "bench/warning.h"
 
 enum {
     SELECTS_FORMAT = 1 << 7, /* URSEL */
@@ -13,56 +11,6 @@ struct usarts {
     int count;
 };
 
-/* A transmitter that is switched off first sends what it holds. */
-void usart_claim_pins(struct usart *usart)
-{
-    struct mcu *mcu = usart->mcu;
-    uint8_t control = mcu->data[usart->layout->control];
-    bool sends = (control & UCSRB_TRANSMIT) || usart->out.event.pending;
-    bool receives = control & UCSRB_RECEIVE;
-    if (!usart->out.event.pending) {
-        ports_drive(mcu, &usart->txd, true);
-        ports_drive(mcu, &usart->xck, usart->format & UCSRC_POLARITY);
-    }
-    ports_claim(mcu, &usart->txd, sends ? PIN_OUTPUT : PIN_RELEASED);
-    ports_claim(mcu, &usart->rxd, receives ? PIN_INPUT : PIN_RELEASED);
-    ports_claim(mcu, &usart->xck, usart_is_spi(usart) ? PIN_LEVEL : PIN_RELEASED);
-    ports_watch(mcu, usart->rxd.pin, PERIPHERAL_USARTS, receives && !usart_is_spi(usart));
-    if ((sends || receives) && (usart->format & UCSRC_SYNCHRONOUS) && !usart_is_spi(usart))
-        bench_warn("%s is set to synchronous mode, which the bench lacks", usart->layout->name);
-}
-
-/* The error flags and the ninth bit belong to the frame that UDR gives next. */
-static void show_first_frame(struct usart *usart)
-{
-    struct mcu *mcu = usart->mcu;
-    const struct usart_layout *layout = usart->layout;
-    struct usart_frame frame = usart->in.count ? usart->in.frames[0] : (struct usart_frame){0};
-    bits_put(mcu, (struct bits){layout->status, UCSRA_ERRORS}, false);
-    bits_put(mcu, (struct bits){layout->status, frame.errors}, true);
-    bits_put(mcu, (struct bits){layout->control, UCSRB_NINTH_IN}, frame.data >> 8);
-    interrupts_set_flag(mcu, layout->first_vector + VECTOR_RECEIVED, usart->in.count > 0);
-}
-
-/* A new frame takes the place of one that still waits in the shift register. */
-void usart_make_room(struct usart *usart)
-{
-    if (usart->in.count == RECEIVED_FRAMES) {
-        usart->in.count--;
-        usart->in.lost = true;
-    }
-}
-
-void usart_deliver(struct usart *usart, struct usart_frame frame)
-{
-    usart_make_room(usart);
-    if (usart->in.lost && !usart_is_spi(usart))
-        frame.errors |= UCSRA_OVERRUN;
-    usart->in.lost = false;
-    usart->in.frames[usart->in.count++] = frame;
-    show_first_frame(usart);
-}
-
 static uint8_t read_data(avr_t *avr, avr_io_addr_t address, void *state)
 {
     struct usart *usart = state;
@@ -72,7 +20,7 @@ static uint8_t read_data(avr_t *avr, avr_io_addr_t address, void *state)
     usart->in.count -= usart->in.count > 0;
     for (int i = 0; i < usart->in.count; i++)
         usart->in.frames[i] = usart->in.frames[i + 1];
-    show_first_frame(usart);
+    usart_show_first_frame(usart);
     return data;
 }
 
@@ -100,7 +48,7 @@ static void write_control(void *state, struct register_write write)
         events_cancel(usart->mcu->events, &usart->in.event);
         usart->in.count = 0;
         usart->in.lost = false;
-        show_first_frame(usart);
+        usart_show_first_frame(usart);
     }
     usart_claim_pins(usart);
     if (write.value & UCSRB_TRANSMIT)

@@ -74,13 +74,10 @@ static inline bool usart_is_spi(const struct usart *usart)
     return (usart->format & UCSRC_MASTER_SPI) == UCSRC_MASTER_SPI;
 }
 
-/* usart.c */
-void usart_claim_pins(struct usart *usart);
-void usart_make_room(struct usart *usart);
-void usart_deliver(struct usart *usart, struct usart_frame frame);
-
 /* usart_line.c. The first two are events. */
 void usart_shift_out(void *owner);
 void usart_sample(void *owner);
 void usart_start_sending(struct usart *usart);
 void usart_start_receiving(struct usart *usart);
+void usart_claim_pins(struct usart *usart);
+void usart_show_first_frame(struct usart *usart);

@@ -4,10 +4,62 @@
  */
 #include "bench/mcu/usart.h"
 
+#include "bench/warning.h"
+
 enum {
     SPI_EDGES = 16,
     VOTES = 3, /* the samples in the middle of a bit that decide it */
 };
+
+/* A transmitter that is switched off first sends what it holds. */
+void usart_claim_pins(struct usart *usart)
+{
+    struct mcu *mcu = usart->mcu;
+    uint8_t control = mcu->data[usart->layout->control];
+    bool sends = (control & UCSRB_TRANSMIT) || usart->out.event.pending;
+    bool receives = control & UCSRB_RECEIVE;
+    if (!usart->out.event.pending) {
+        ports_drive(mcu, &usart->txd, true);
+        ports_drive(mcu, &usart->xck, usart->format & UCSRC_POLARITY);
+    }
+    ports_claim(mcu, &usart->txd, sends ? PIN_OUTPUT : PIN_RELEASED);
+    ports_claim(mcu, &usart->rxd, receives ? PIN_INPUT : PIN_RELEASED);
+    ports_claim(mcu, &usart->xck, usart_is_spi(usart) ? PIN_LEVEL : PIN_RELEASED);
+    ports_watch(mcu, usart->rxd.pin, PERIPHERAL_USARTS, receives && !usart_is_spi(usart));
+    if ((sends || receives) && (usart->format & UCSRC_SYNCHRONOUS) && !usart_is_spi(usart))
+        bench_warn("%s is set to synchronous mode, which the bench lacks", usart->layout->name);
+}
+
+/* The error flags and the ninth bit belong to the frame that UDR gives next. */
+void usart_show_first_frame(struct usart *usart)
+{
+    struct mcu *mcu = usart->mcu;
+    const struct usart_layout *layout = usart->layout;
+    struct usart_frame frame = usart->in.count ? usart->in.frames[0] : (struct usart_frame){0};
+    bits_put(mcu, (struct bits){layout->status, UCSRA_ERRORS}, false);
+    bits_put(mcu, (struct bits){layout->status, frame.errors}, true);
+    bits_put(mcu, (struct bits){layout->control, UCSRB_NINTH_IN}, frame.data >> 8);
+    interrupts_set_flag(mcu, layout->first_vector + VECTOR_RECEIVED, usart->in.count > 0);
+}
+
+/* A new frame takes the place of one that still waits in the shift register. */
+static void make_room(struct usart *usart)
+{
+    if (usart->in.count == RECEIVED_FRAMES) {
+        usart->in.count--;
+        usart->in.lost = true;
+    }
+}
+
+static void deliver(struct usart *usart, struct usart_frame frame)
+{
+    make_room(usart);
+    if (usart->in.lost && !usart_is_spi(usart))
+        frame.errors |= UCSRA_OVERRUN;
+    usart->in.lost = false;
+    usart->in.frames[usart->in.count++] = frame;
+    usart_show_first_frame(usart);
+}
 
 static uint64_t ticks_in_bit(const struct usart *usart)
 {
@@ -91,7 +143,7 @@ static void make_spi_edge(struct usart *usart)
         return;
     }
     if (mcu->data[usart->layout->control] & UCSRB_RECEIVE)
-        usart_deliver(usart, (struct usart_frame){usart->out.spi_in});
+        deliver(usart, (struct usart_frame){usart->out.spi_in});
     if (usart->out.buffer_full)
         load(usart);
 }
@@ -143,7 +195,7 @@ static void finish_frame(struct usart *usart, bool stop_bit)
         frame.errors |= UCSRA_FRAMING_ERROR;
     if (parity_bits(usart) && (received >> bits & 1) != parity_of(usart, frame.data))
         frame.errors |= UCSRA_PARITY_ERROR;
-    usart_deliver(usart, frame);
+    deliver(usart, frame);
 }
 
 void usart_sample(void *owner)
@@ -156,7 +208,7 @@ void usart_sample(void *owner)
         if (usart->in.bit == 0 && high) /* a spike, and no start bit */
             return;
         if (usart->in.bit == 0)
-            usart_make_room(usart);
+            make_room(usart);
         if (usart->in.bit > data_bits(usart) + parity_bits(usart)) {
             finish_frame(usart, high);
             return;

@@ -50,7 +50,7 @@ static void run_out(void *owner)
         schedule(watchdog);
     } else if (resets) {
         bench_warn("the watchdog ran out, and reset the MCU");
-        core_reset(mcu, mcu->data[MCUSR] | RESET_BY_WATCHDOG);
+        mcu->reset(mcu, mcu->data[MCUSR] | RESET_BY_WATCHDOG);
     } else {
         interrupts_set_flag(mcu, watchdog->layout->vector, true);
         watchdog->kicked_ps = mcu->events->now_ps;

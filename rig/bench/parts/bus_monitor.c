@@ -81,6 +81,17 @@ void serial_data_changed(void *owner, int line, bool high)
                          input->timing->setup_ps);
 }
 
+struct shift_stage serial_stage(const struct serial_input *input)
+{
+    const struct serial_timing *timing = input->timing;
+    return (struct shift_stage){.clock_net = part_net(input->monitor->part, timing->clock),
+                                .data_net = part_net(input->monitor->part, timing->data),
+                                .output_net = NETLIST_UNCONNECTED,
+                                .least_pulse_ps = MAX(timing->high_ps, timing->low_ps),
+                                .least_period_ps = timing->period_ps,
+                                .setup_ps = timing->setup_ps};
+}
+
 static bool has_pin(const struct part *part, const char *name)
 {
     for (int i = 0; i < PART_MAX_PINS; i++)

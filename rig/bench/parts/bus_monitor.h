@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "bench/circuit/shift_chain.h"
 #include "bench/parts/part_model.h"
 
 #define NS(count) ((count)*PS_PER_NS)
@@ -94,6 +95,17 @@ static inline bool serial_clock_changed(struct serial_input *input, bool high, u
         bus_check_least(monitor, timing->data, "setup time", input->data_ps, timing->setup_ps);
     *data = in_time ? input->data : input->earlier_data;
     return true;
+}
+
+/* The start of a shift stage: the clock's net, the data's, and their limits. */
+struct shift_stage serial_stage(const struct serial_input *input);
+
+/* For a stage that takes a whole byte, whose pulses are within those limits. */
+static inline void serial_note_pulses(struct serial_input *input, const struct clock_pulses *pulses)
+{
+    input->rise_ps = pulses->last_rise_ps;
+    input->fall_ps = pulses->last_fall_ps;
+    input->high = pulses->idles_high;
 }
 
 /* Chips of one family that pass data on from `out` to `in`, and share `latch`. */

@@ -34,8 +34,8 @@ static void apply(void *owner)
     struct outputs *outputs = owner;
     drive_as_wanted(outputs);
     /* A chain's chips switch at one moment. The states in between would only fill the memory. */
-    const struct event *next = outputs->events->first;
-    if (!next || next->fire != apply || next->due_ps != outputs->events->now_ps)
+    const struct event *next = events_due_by(outputs->events, outputs->events->now_ps);
+    if (!next || next->fire != apply)
         circuit_settle(outputs->circuit);
 }
 

@@ -44,7 +44,7 @@ enum address {
 struct max7219 {
     bool is_7221, load_high;
     uint8_t registers[ADDRESSES];
-    uint32_t shifted; /* the register, and above it the word that has left */
+    uint64_t shifted; /* the register, and above it the bits that have left */
     int digit;
     int64_t load_rise_ps;
 
@@ -99,9 +99,31 @@ static bool next_slot(void *owner, struct scan_slot *slot)
     return true;
 }
 
-static enum address address_of(uint32_t word)
+static enum address address_of(uint64_t word)
 {
     return word >> 8 & 0x0f;
+}
+
+static bool is_deselected(const struct max7219 *chip)
+{
+    return chip->is_7221 && chip->load_high;
+}
+
+/* At most 8 bits. */
+static void shift_in(struct max7219 *chip, unsigned bits, int count)
+{
+    chip->shifted = chip->shifted << count | bits;
+    chip->frame_bits += count;
+    long past_word = chip->frame_bits % WORD_BITS;
+    if (chip->position.last && past_word < count &&
+        chip->frame_bits / WORD_BITS > chip->position.index + 1 &&
+        address_of(chip->shifted >> (WORD_BITS + past_word)) != NO_OP)
+        chip->lost_a_word = true;
+}
+
+static uint32_t top_bit(const struct max7219 *chip)
+{
+    return chip->shifted >> (WORD_BITS - 1) & 1;
 }
 
 static void clock_changed(void *owner, int index, bool high)
@@ -109,16 +131,28 @@ static void clock_changed(void *owner, int index, bool high)
     (void)index;
     struct max7219 *chip = owner;
     unsigned bit = 0;
-    if (chip->is_7221 && chip->load_high)
+    if (is_deselected(chip))
         return;
     if (!high)
-        outputs_set(&chip->dout, chip->shifted >> (WORD_BITS - 1), ALL_OUTPUTS);
-    if (!serial_clock_changed(&chip->input, high, &bit))
-        return;
-    chip->shifted = chip->shifted << 1 | bit;
-    if (++chip->frame_bits % WORD_BITS == 0 &&
-        chip->frame_bits / WORD_BITS > chip->position.index + 1)
-        chip->lost_a_word = chip->lost_a_word || address_of(chip->shifted >> WORD_BITS) != NO_OP;
+        outputs_set(&chip->dout, top_bit(chip), ALL_OUTPUTS);
+    if (serial_clock_changed(&chip->input, high, &bit))
+        shift_in(chip, bit, 1);
+}
+
+/* DOUT moves as the clock falls, so a clock that idles low first finds it as it was left. */
+static uint8_t take_byte(void *state, uint8_t bits, const struct clock_pulses *pulses)
+{
+    struct max7219 *chip = state;
+    uint32_t dout = chip->dout.high;
+    if (is_deselected(chip))
+        return dout ? 0xff : 0;
+    uint8_t shown = (uint8_t)(chip->shifted >> 8);
+    shift_in(chip, bits, 8);
+    serial_note_pulses(&chip->input, pulses);
+    uint32_t next_dout = pulses->idles_high ? shown & 1 : top_bit(chip);
+    if (next_dout != dout)
+        outputs_drive(&chip->dout, next_dout, ALL_OUTPUTS);
+    return pulses->idles_high ? shown : (uint8_t)(dout << 7 | (shown & 0x7f));
 }
 
 /* Only the last chip sees what falls off the chain. No-ops may. */
@@ -176,6 +210,13 @@ static void *build(struct part_site *site)
     logic_listen(site, "CLK", &cmos_input, clock_changed, chip, 0);
     logic_listen(site, "LOAD", &cmos_input, load_changed, chip, 0);
     outputs_init(&chip->dout, site, "DOUT", &hc_output, DOUT_DELAY_S);
+    struct shift_stage stage = serial_stage(&chip->input);
+    stage.output_net = part_net(site->part, "DOUT");
+    stage.control_nets[0] = part_net(site->part, "LOAD");
+    stage.output_delay_ps = chip->dout.delay_ps;
+    stage.take_byte = take_byte;
+    stage.chip = chip;
+    circuit_add_shift_stage(site->circuit, &stage);
 
     double current_a = segment_current_a(part_number(site->part, "rset")) *
                        spread_factor(&site->spread, CURRENT_DEVIATION);

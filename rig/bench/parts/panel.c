@@ -117,20 +117,35 @@ static void latch(struct panel *panel)
     refresh(panel);
 }
 
-static void clock_changed(void *owner, int index, bool high)
+static void shift_in(struct panel *panel, unsigned data)
 {
-    (void)index;
-    struct panel *panel = owner;
     const struct design *design = &panel->design;
-    unsigned data = 0;
-    if (!serial_clock_changed(&panel->input, high, &data))
-        return;
     panel->ring[panel->oldest] =
         (uint8_t)(design->lit_by_low ? ~data & ((1U << design->lane_count) - 1) : data);
     panel->oldest = panel->oldest + 1 < design->stages ? panel->oldest + 1 : 0;
     panel->clocks++;
-    if (panel->latch_high && design->transparent_latch)
+}
+
+static void clock_changed(void *owner, int index, bool high)
+{
+    (void)index;
+    struct panel *panel = owner;
+    unsigned data = 0;
+    if (!serial_clock_changed(&panel->input, high, &data))
+        return;
+    shift_in(panel, data);
+    if (panel->latch_high && panel->design.transparent_latch)
         latch(panel);
+}
+
+/* For a panel with one lane and no transparent latch. It has no output. */
+static uint8_t take_byte(void *state, uint8_t bits, const struct clock_pulses *pulses)
+{
+    struct panel *panel = state;
+    for (int bit = 7; bit >= 0; bit--)
+        shift_in(panel, bits >> bit & 1U);
+    serial_note_pulses(&panel->input, pulses);
+    return 0;
 }
 
 static void latch_changed(void *owner, int index, bool high)
@@ -280,7 +295,13 @@ static void *build_hub12(struct part_site *site)
         .folded = true,
         .timing = &timing,
     };
-    return build(site, &design);
+    struct panel *panel = build(site, &design);
+    struct shift_stage stage = serial_stage(&panel->input);
+    stage.control_nets[0] = part_net(part, "LAT");
+    stage.take_byte = take_byte;
+    stage.chip = panel;
+    circuit_add_shift_stage(site->circuit, &stage);
+    return panel;
 }
 
 static void *build_hub08(struct part_site *site)

@@ -1,4 +1,5 @@
 /* The 74HC595, its power twin the TPIC6C595, and the 74HC164. */
+#include "bench/circuit/shift_chain.h"
 #include "bench/parts/logic.h"
 
 /* Typical, from a clock to an output; recalled from the datasheets. */
@@ -53,19 +54,29 @@ static void input_changed(void *owner, int index, bool high)
     struct shift_register *chip = owner;
     int64_t now_ps = chip->outputs.events->now_ps;
     chip->inputs[index] = high;
-    if (index == INPUT_SHIFT) {
+    if (index == INPUT_SHIFT && high) {
         chip->before_edge = chip->shifted;
         chip->edge_ps = now_ps;
         shift_to(chip,
                  chip->shifted << 1 | (chip->inputs[INPUT_DATA] && chip->inputs[INPUT_DATA_B]));
     } else if (index == INPUT_KEEP && !high) {
         shift_to(chip, 0);
-    } else if (index == INPUT_LATCH) {
+    } else if (index == INPUT_LATCH && high) {
         chip->stored = now_ps == chip->edge_ps ? chip->before_edge : chip->shifted;
         update_outputs(chip);
     } else if (index == INPUT_DISABLE) {
         update_outputs(chip);
     }
+}
+
+static uint8_t take_byte(void *state, uint8_t bits, const struct clock_pulses *pulses)
+{
+    (void)pulses;
+    struct shift_register *chip = state;
+    uint8_t pushed_out = (uint8_t)chip->shifted;
+    chip->shifted = chip->inputs[INPUT_KEEP] ? bits : 0;
+    outputs_drive(&chip->serial, chip->shifted >> 7, ALL_OUTPUTS);
+    return pushed_out;
 }
 
 /* The 74HC parts have no power-on reset; the TPIC is given none either. */
@@ -101,6 +112,17 @@ static struct shift_register *new_595(struct part_site *site, const struct drive
     chip->open_drain = output->ohm[DRIVE_HIGH] == 0;
     outputs_init(&chip->outputs, site, "Q", output, delay_s);
     outputs_init(&chip->serial, site, "QS", &hc_output, HC595_DELAY_S);
+    const struct part *part = site->part;
+    circuit_add_shift_stage(site->circuit,
+                            &(struct shift_stage){
+                                .clock_net = part_net(part, "SRCLK"),
+                                .data_net = part_net(part, "SER"),
+                                .output_net = part_net(part, "QS"),
+                                .control_nets = {part_net(part, "RCLK"), part_net(part, "SRCLR")},
+                                .output_delay_ps = chip->serial.delay_ps,
+                                .take_byte = take_byte,
+                                .chip = chip,
+                            });
     return chip;
 }
 

@@ -115,9 +115,8 @@ static void shift_clock_changed(void *owner, int index, bool high)
 static void grey_clock_rose(void *owner, int index, bool high)
 {
     (void)index;
-    (void)high;
     struct tlc5940 *chip = owner;
-    if (!chip->inputs[INPUT_BLANK] && chip->count < LAST_COUNT &&
+    if (high && !chip->inputs[INPUT_BLANK] && chip->count < LAST_COUNT &&
         ++chip->count == chip->next_change)
         update_outputs(chip);
 }

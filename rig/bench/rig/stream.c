@@ -100,9 +100,19 @@ static void put_word(uint8_t *bytes, uint16_t word)
     bytes[1] = (uint8_t)word;
 }
 
-static int64_t burst_time_ps(const struct burst *burst, double frames)
+static int64_t time_of_bit_ps(const struct stream *stream, size_t bit)
 {
-    return burst->start_ps + (int64_t)(frames * burst->frame_ps + 0.5);
+    return stream->start_ps + (int64_t)((double)(int64_t)bit * stream->bit_ps + 0.5);
+}
+
+static int64_t frame_start_ps(const struct stream *stream, size_t frame)
+{
+    return time_of_bit_ps(stream, stream->burst.first_bit + FRAME_BITS * frame);
+}
+
+static int64_t frame_middle_ps(const struct stream *stream, size_t frame)
+{
+    return time_of_bit_ps(stream, stream->burst.first_bit + FRAME_BITS * frame + WORD_BITS);
 }
 
 /* Takes the burst's samples that are due by now. */
@@ -112,7 +122,7 @@ static void catch_up(void *owner)
     struct burst *burst = &stream->burst;
     int64_t now_ps = dut_of(stream)->events.now_ps;
     for (int64_t time_ps = 0; burst->sampled < burst->frames &&
-                              (time_ps = burst_time_ps(burst, (double)burst->sampled)) <= now_ps;)
+                              (time_ps = frame_start_ps(stream, burst->sampled)) <= now_ps;)
         put_word(&burst->in[FRAME_BYTES * burst->sampled++],
                  instruments_convert(&stream->instruments, time_ps));
 }
@@ -124,7 +134,7 @@ static void fill_status(void *owner)
     const struct burst *burst = &stream->burst;
     int64_t now_ps = dut_of(stream)->events.now_ps;
     for (size_t frame = burst->frames; frame-- > 0;) {
-        int64_t middle_ps = burst_time_ps(burst, (double)frame + 0.5);
+        int64_t middle_ps = frame_middle_ps(stream, frame);
         if (middle_ps < now_ps)
             break;
         put_word(&burst->in[FRAME_BYTES * frame + 2], status_word(stream, middle_ps));
@@ -135,7 +145,7 @@ static void fill_status(void *owner)
  * Clocks whole frames, up to and including the first that changes anything, and returns how many.
  * The board runs through them in one go, which is what makes sampling cheap.
  */
-static size_t clock_frames(struct stream *stream, double frame_ps, const uint8_t *out, uint8_t *in,
+static size_t clock_frames(struct stream *stream, size_t first_bit, const uint8_t *out, uint8_t *in,
                            size_t most)
 {
     struct dut *dut = dut_of(stream);
@@ -146,9 +156,9 @@ static size_t clock_frames(struct stream *stream, double frame_ps, const uint8_t
     const uint8_t *last = &out[FRAME_BYTES * (frames - 1)];
 
     struct burst *burst = &stream->burst;
-    *burst = (struct burst){in, frames, 0, dut->events.now_ps, frame_ps};
-    int64_t last_middle_ps = burst_time_ps(burst, (double)frames - 0.5);
-    mcu_run_until(dut->mcu, burst_time_ps(burst, 0.5)); /* the monostable may lapse just before */
+    *burst = (struct burst){in, frames, 0, first_bit};
+    int64_t last_middle_ps = frame_middle_ps(stream, frames - 1);
+    mcu_run_until(dut->mcu, frame_middle_ps(stream, 0)); /* the monostable may lapse just before */
     fill_status(stream);
     if (frames > 1 && stream->cut_off) {
         frames = burst->frames = 1;
@@ -159,7 +169,7 @@ static size_t clock_frames(struct stream *stream, double frame_ps, const uint8_t
     mcu_run_until(dut->mcu, last_middle_ps);
     catch_up(stream);
     end_first_half(stream, get_word(last));
-    int64_t end_ps = burst_time_ps(burst, (double)frames);
+    int64_t end_ps = frame_start_ps(stream, frames);
     burst->frames = 0;
     mcu_run_until(dut->mcu, end_ps);
     end_frame(stream, get_word(last + 2));
@@ -180,17 +190,18 @@ void stream_shift(struct stream *stream, const struct clocking *clocking, const 
     }
     rules_check_clocking(clocking);
 
-    double frame_ps = FRAME_BITS * clocking->bit_ps;
-    bool quick = frame_ps < (double)stream->cut_off_ps;
+    stream->start_ps = dut->events.now_ps;
+    stream->bit_ps = clocking->bit_ps;
+    bool quick = FRAME_BITS * clocking->bit_ps < (double)stream->cut_off_ps;
     for (size_t done = 0; done < bits;) {
-        if (quick && stream->bit == 0 && done % 8 == 0 && bits - done >= FRAME_BITS) {
-            done += FRAME_BITS * clock_frames(stream, frame_ps, &out[done / 8], &in[done / 8],
+        if (quick && stream->bit == 0 && done % 8 == 0 && bits - done >= FRAME_BITS &&
+            shortcut_take(circuit_shortcuts(dut->circuit), SHORTCUT_WHOLE_FRAMES)) {
+            done += FRAME_BITS * clock_frames(stream, done, &out[done / 8], &in[done / 8],
                                               (bits - done) / FRAME_BITS);
             continue;
         }
         uint8_t mask = (uint8_t)(0x80 >> done % 8);
-        if (!clock_bit(stream, out[done / 8] & mask,
-                       dut->events.now_ps + (int64_t)(clocking->bit_ps + 0.5)))
+        if (!clock_bit(stream, out[done / 8] & mask, time_of_bit_ps(stream, done + 1)))
             in[done / 8] &= (uint8_t)~mask;
         done++;
     }

@@ -15,6 +15,10 @@ struct stream {
     struct event cut_off_event;
     int64_t cut_off_ps, timebase_tick_ps;
 
+    /* Of the bits that are being shifted. Times count from the first, so that none drifts. */
+    int64_t start_ps;
+    double bit_ps;
+
     /* A frame that is being clocked bit by bit. */
     int bit;
     uint16_t taken, offered;
@@ -23,8 +27,7 @@ struct stream {
     struct burst {
         uint8_t *in;
         size_t frames, sampled;
-        int64_t start_ps;
-        double frame_ps;
+        size_t first_bit;
     } burst;
 };
 

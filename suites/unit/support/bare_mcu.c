@@ -2,10 +2,9 @@
 
 #include <glib/gstdio.h>
 
-#include "board/image.h"
 #include "support/unit.h"
 
-static struct image *compile(const struct chip *chip, const char *source)
+struct image *bare_mcu_compile(const struct chip *chip, const char *source)
 {
     g_autoptr(GError) error = NULL;
     g_autofree char *folder = g_dir_make_tmp(NULL, &error);
@@ -38,7 +37,7 @@ void bare_mcu_open(struct bare_mcu *bare, const char *chip_name, const char *sou
             chip_has_pin(chip, pin) ? circuit_add_net(bare->circuit, chip_pin_name(pin).text) : -1;
     struct mcu_setup setup = {chip, 16e6, bare->nets, spread_of(0, 0, "mcu")};
     bare->mcu = mcu_new(&setup, bare->circuit, &bare->events);
-    g_autoptr(Image) image = compile(chip, source);
+    g_autoptr(Image) image = bare_mcu_compile(chip, source);
     memcpy(mcu_flash(bare->mcu), image->flash, chip->flash_bytes);
 }
 

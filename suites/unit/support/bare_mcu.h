@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bench/mcu/mcu.h"
+#include "board/image.h"
 
 struct bare_mcu {
     struct events events;
@@ -10,7 +11,10 @@ struct bare_mcu {
     int nets[CHIP_PINS];
 };
 
-/* `source` may use avr/io.h and avr/interrupt.h. Add parts, and then start it. */
+/* `source` may use avr/io.h and avr/interrupt.h. */
+struct image *bare_mcu_compile(const struct chip *chip, const char *source);
+
+/* Add parts, and then start it. */
 void bare_mcu_open(struct bare_mcu *bare, const char *chip_name, const char *source);
 void bare_mcu_start(struct bare_mcu *bare);
 void bare_mcu_close(struct bare_mcu *bare);
