@@ -54,27 +54,11 @@ all: $(FIRMWARE_IMAGES)
 FIRMWARE_PORTABLE_SOURCES := $(addprefix dut-firmware/,$(sort $(FIRMWARE_PORTABLE)))
 HOST_FLAGS += -idirafter suites/unit/support/firmware
 
-# Small programs that only tests run: suites/firmware/NAME.c, for an ATmega328P at 16 MHz.
-TEST_IMAGE_SOURCES := $(wildcard suites/firmware/*.c)
-TEST_IMAGE_FLAGS := -mmcu=atmega328p -DF_CPU=16000000UL
-TEST_IMAGES := $(TEST_IMAGE_SOURCES:suites/firmware/%.c=$(BUILD)/test-firmware/%.elf)
-$(BUILD)/test-firmware/%.elf: suites/firmware/%.c
-	$(call say,AVR,$@)
-	@mkdir -p $(@D)
-	$(Q)avr-gcc -std=c11 -Os -Wall $(TEST_IMAGE_FLAGS) $< -o $@
-
 # The classic marquee with a single page, which tears.
-TEST_IMAGES += $(BUILD)/test-firmware/marquee-one-page.elf
+TEST_IMAGES := $(BUILD)/test-firmware/marquee-one-page.elf
 $(BUILD)/test-firmware/marquee-one-page.elf: $(call image_sources,marquee,classic) \
     $(FIRMWARE_HEADERS) suites/firmware/one-page/display/pages.h
 	$(call say,AVR,$@)
 	@mkdir -p $(@D)
 	$(Q)avr-gcc $(AVR_FLAGS) -Isuites/firmware/one-page $(call image_flags,marquee,classic) \
 	    $(filter %.c,$^) -o $@
-
-lint-firmware: $(TEST_IMAGE_SOURCES:%=$(BUILD)/lint/%.ok)
-$(TEST_IMAGE_SOURCES:%=$(BUILD)/lint/%.ok): $(BUILD)/lint/%.ok: % .clang-tidy
-	$(call say,LINT,$<)
-	@mkdir -p $(@D)
-	$(Q)$(call avr_tidy,$<,$(TEST_IMAGE_FLAGS))
-	@touch $@

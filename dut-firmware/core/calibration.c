@@ -2,7 +2,7 @@
 
 #include "core/eeprom_port.h"
 
-/* A slot goes by its address. */
+/* A slot is identified by its address. */
 #define FIRST_SLOT 0
 #define SECOND_SLOT CALIBRATION_SLOT_BYTES
 #define NO_SLOT 1
@@ -18,7 +18,7 @@ static void put(uint8_t slot, uint8_t offset, uint8_t value)
     eeprom_port_write((uint8_t)(slot + offset), value);
 }
 
-/* One copy of it, for the smallest chips. */
+/* It is not inlined, so that the smallest chips have room. */
 static __attribute__((noinline)) uint16_t crc_between(uint16_t crc, uint8_t slot, uint8_t offset,
                                                       uint8_t end)
 {
@@ -27,7 +27,7 @@ static __attribute__((noinline)) uint16_t crc_between(uint16_t crc, uint8_t slot
     return crc;
 }
 
-/* As it is once the format byte is there, which is written last. */
+/* The CRC that the slot will have once its format byte is there. That byte is written last. */
 static uint16_t slot_crc(uint8_t slot, uint8_t end)
 {
     return crc_between(link_crc_add(LINK_CRC_START, CALIBRATION_FORMAT), slot,
@@ -39,7 +39,7 @@ static uint8_t end_of(uint8_t slot)
     return (uint8_t)(CALIBRATION_AT_CONTENTS + get(slot, CALIBRATION_AT_LENGTH));
 }
 
-static bool is_whole(uint8_t slot)
+static bool is_valid(uint8_t slot)
 {
     if (get(slot, CALIBRATION_AT_FORMAT) != CALIBRATION_FORMAT ||
         get(slot, CALIBRATION_AT_LENGTH) > CALIBRATION_MOST_BYTES)
@@ -51,10 +51,10 @@ static bool is_whole(uint8_t slot)
 
 static uint8_t current_slot(void)
 {
-    bool first = is_whole(FIRST_SLOT);
-    if (!is_whole(SECOND_SLOT))
+    bool first = is_valid(FIRST_SLOT);
+    if (!is_valid(SECOND_SLOT))
         return first ? FIRST_SLOT : NO_SLOT;
-    /* Sequences wrap. */
+    /* Sequence numbers wrap around. */
     uint8_t lead = (uint8_t)(get(FIRST_SLOT, CALIBRATION_AT_SEQUENCE) -
                              get(SECOND_SLOT, CALIBRATION_AT_SEQUENCE));
     return first && lead < 0x80 ? FIRST_SLOT : SECOND_SLOT;

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/distance.h"
+
 static bool holds(uint8_t plane, uint8_t row, uint8_t column)
 {
     return plane < BOARD_PLANES && row < BOARD_ROWS && column < BOARD_COLUMNS;
@@ -24,11 +26,6 @@ void frame_set(struct frame *frame, uint8_t plane, uint8_t row, uint8_t column, 
 bool frame_get(const struct frame *frame, uint8_t plane, uint8_t row, uint8_t column)
 {
     return holds(plane, row, column) && (frame->bits[plane][row][column / 8] >> column % 8 & 1);
-}
-
-static uint8_t distance(uint8_t a, uint8_t b)
-{
-    return (uint8_t)(a > b ? a - b : b - a);
 }
 
 static uint8_t toward(uint8_t from, uint8_t to)

@@ -5,13 +5,13 @@
 
 #include "core/link_port.h"
 
-/* Counts loop turns until the request line leaves `level`; 0 if it never does (20 ms or more). */
+/* Counts loop passes until the request line leaves `level`; 0 if it never does (20 ms or more). */
 static uint16_t time_level(bool level)
 {
-    uint16_t turns = 1;
-    while (link_request_is_high() == level && ++turns) {
+    uint16_t passes = 1;
+    while (link_request_is_high() == level && ++passes) {
     }
-    return turns;
+    return passes;
 }
 
 /* A bit is a high phase and then a low one, and it is 1 if the high was the longer. */
@@ -63,7 +63,7 @@ void link_init(void)
     link_pins_init();
 }
 
-/* Apart from link_poll(), so that an idle link costs no stack frame. */
+/* It is not inlined into link_poll(), so that an idle link costs no stack frame. */
 static __attribute__((noinline)) void serve(void)
 {
     struct link_message message = {0};

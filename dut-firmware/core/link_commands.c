@@ -43,7 +43,7 @@ static enum link_status done_if(bool accepted)
 }
 
 #if LINK_GREY_LEVELS
-/* All of them, or none. */
+/* Sets all the levels, or none if any argument is out of range. */
 static bool set_levels(const uint8_t *arguments, uint8_t length)
 {
     uint8_t row = arguments[0];
@@ -59,7 +59,7 @@ static bool set_levels(const uint8_t *arguments, uint8_t length)
 }
 #endif
 
-/* It is smaller on its own than inside its caller. */
+/* It is not inlined, because that takes more flash. */
 __attribute__((noinline)) enum link_status link_handle(struct link_message *message)
 {
     const uint8_t *arguments = message->payload;

@@ -1,4 +1,4 @@
-/* Timer 0 as a metronome. The board starts the timer's clock, and defines METRONOME_COUNT_US. */
+/* Timer 0 as a periodic tick. The board starts its clock, and defines METRONOME_COUNT_US. */
 #pragma once
 
 #include <avr/io.h>

@@ -20,7 +20,7 @@ static const char text[] = "PIXELRIG 16X24  ";
 
 _Static_assert(BOARD_COLUMNS % 8 == 0 && LETTER_PITCH == 8, "bars and letters go by whole bytes");
 
-/* A rectangle with its edges, a byte at a time: a button's response waits for the picture. */
+/* Fills a rectangle, edges included. It goes by bytes, because a button's response waits for it. */
 static void fill(struct frame *frame, uint8_t top, uint8_t left, uint8_t bottom, uint8_t right)
 {
     for (uint8_t i = left / 8; i <= right / 8; i++) {

@@ -11,7 +11,7 @@ enum animation {
     ANIMATION_COUNT,
 };
 
-/* After so many it starts again. */
+/* The number of steps after which the animation repeats. */
 uint8_t animation_steps(uint8_t animation);
 
 /* Replaces the whole frame. */

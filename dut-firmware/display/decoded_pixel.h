@@ -5,7 +5,7 @@
 
 #include "pins.h"
 
-/* With the columns off. The last row's PNP stays on for a microsecond or so. */
+/* Call it with the columns off. It waits, because the last row's PNP stays on for about 1 us. */
 static inline void decoded_pixel_choose_row(uint8_t row)
 {
     rows_address(row);

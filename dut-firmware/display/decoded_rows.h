@@ -8,8 +8,8 @@
 #include "pins.h"
 
 /*
- * `bits` is one row of a frame. Nothing that shows changes. Most rows of a sketch are like the one
- * before, and shifting is half of a row's work. Only one file of an image may call it.
+ * Shifts in one row of a frame, without showing it. That is half of a row's work, so it is skipped
+ * when the row is like the one before, as most are. Only one file of an image may call it.
  */
 ALWAYS_INLINE void decoded_rows_load(const uint8_t bits[2])
 {
@@ -22,7 +22,7 @@ ALWAYS_INLINE void decoded_rows_load(const uint8_t bits[2])
     columns_shift_byte(loaded[0] = bits[0]);
 }
 
-/* Lights `row` with the columns that were loaded, by way of a dark moment. */
+/* Turns the last row off, and then lights `row` with the columns that were loaded. */
 ALWAYS_INLINE void decoded_rows_show(uint8_t row)
 {
     decoders_change(row);

@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-struct frame grey_withheld[GREY_PLANES];
+struct frame grey_off_masks[GREY_PLANES];
 
 void grey_planes_set(uint8_t row, uint8_t column, uint8_t level)
 {
@@ -12,14 +12,14 @@ void grey_planes_set(uint8_t row, uint8_t column, uint8_t level)
         bool lit = left >= plane_units[plane];
         if (lit)
             left = (uint8_t)(left - plane_units[plane]);
-        frame_set(&grey_withheld[plane], 0, row, column, !lit);
+        frame_set(&grey_off_masks[plane], 0, row, column, !lit);
     }
 }
 
 bool grey_planes_in_use(void)
 {
-    const uint8_t *bytes = (const uint8_t *)grey_withheld;
-    for (size_t i = 0; i < sizeof grey_withheld; i++)
+    const uint8_t *bytes = (const uint8_t *)grey_off_masks;
+    for (size_t i = 0; i < sizeof grey_off_masks; i++)
         if (bytes[i])
             return true;
     return false;

@@ -1,6 +1,6 @@
 /*
  * The pixels' grey levels, as bit planes that a row interrupt can send as they are. A plane stands
- * for some units of light, and a set bit withholds them, so all zeros is a display at full light.
+ * for some units of light, and a set bit turns them off, so all zeros is a display at full light.
  */
 #pragma once
 
@@ -19,7 +19,7 @@ enum grey_plane {
     GREY_PLANES,
 };
 
-extern struct frame grey_withheld[GREY_PLANES];
+extern struct frame grey_off_masks[GREY_PLANES];
 
 void grey_planes_set(uint8_t row, uint8_t column, uint8_t level);
 

@@ -18,24 +18,23 @@
 
 #define GREY_UNIT_CYCLES 8
 
-/* The interrupt comes this long before a plane's end and waits for it, so its latency is no error.
- */
+/* The interrupt comes this long before a plane ends and waits, so its latency adds no light. */
 #define GREY_EARLY_CYCLES 64
 
-/* From the latch to the timer's start, and from its match to the instruction that ends the light.
- */
+/* The time from the latch to the timer's start, plus that from its match until the light is off. */
 #define GREY_TIMER_LAG_CYCLES 10
 
 #define GREY_SCAN_VECTOR TIMER1_COMPB_vect
 
-#define GREY_PAIR(short_plane, short_units, long_plane, long_units)                               \
-    {                                                                                             \
-        grey_withheld[short_plane].bits[0][0], grey_withheld[long_plane].bits[0][0], short_units, \
-            (long_units)*GREY_UNIT_CYCLES - GREY_TIMER_LAG_CYCLES - GREY_TURN_OFF_CYCLES          \
+#define GREY_PAIR(short_plane, short_units, long_plane, long_units)                      \
+    {                                                                                    \
+        grey_off_masks[short_plane].bits[0][0], grey_off_masks[long_plane].bits[0][0],   \
+            short_units,                                                                 \
+            (long_units)*GREY_UNIT_CYCLES - GREY_TIMER_LAG_CYCLES - GREY_TURN_OFF_CYCLES \
     }
 
 static const struct grey_pair {
-    const uint8_t *short_withheld, *long_withheld;
+    const uint8_t *short_off_mask, *long_off_mask;
     uint8_t short_units;
     uint16_t long_cycles;
 } grey_pairs[] = {
@@ -53,10 +52,10 @@ static struct {
     uint8_t line;
 } grey_scan;
 
-ALWAYS_INLINE void grey_send(const uint8_t *withheld)
+ALWAYS_INLINE void grey_send(const uint8_t *off_mask)
 {
     uint8_t offset = (uint8_t)(grey_scan.line * FRAME_ROW_BYTES);
-    grey_columns_send(grey_scan.picture + offset, withheld + offset);
+    grey_columns_send(grey_scan.picture + offset, off_mask + offset);
 }
 
 /* Lights the line, and latches exactly `units` later. A one written to PIN toggles the output. */
@@ -91,7 +90,7 @@ ALWAYS_INLINE void grey_scan_step(struct pages *pages)
     grey_blank();
     uint8_t light_mask = grey_choose_line(grey_scan.line);
     spi_chain_latch();
-    grey_send(pair->long_withheld);
+    grey_send(pair->long_off_mask);
     grey_flash(light_mask, pair->short_units);
     grey_time_plane(pair->long_cycles);
 
@@ -99,21 +98,21 @@ ALWAYS_INLINE void grey_scan_step(struct pages *pages)
         pair = grey_pairs;
         if (++grey_scan.line == ROW_LINES) {
             grey_scan.line = 0;
-            grey_scan.picture = pages_turn(pages)->bits[0][0];
+            grey_scan.picture = pages_flip(pages)->bits[0][0];
         }
     }
     grey_scan.pair = pair;
-    grey_send(pair->short_withheld);
+    grey_send(pair->short_off_mask);
 }
 
-/* With the display dark and no other scan running. */
+/* Call it with the display dark and no other scan running. */
 static inline void grey_scan_start(struct pages *pages)
 {
     grey_scan.pair = grey_pairs;
     grey_scan.line = 0;
-    grey_scan.picture = pages_turn(pages)->bits[0][0];
-    spi_chain_forget();
-    grey_send(grey_pairs->short_withheld);
+    grey_scan.picture = pages_flip(pages)->bits[0][0];
+    spi_chain_clear_flag();
+    grey_send(grey_pairs->short_off_mask);
     grey_time_plane(2 * GREY_EARLY_CYCLES);
     TIMSK1 = 1 << OCIE1B;
     TCCR1B = 1 << CS10;

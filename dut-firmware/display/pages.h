@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 
 #include "core/frame.h"
+#include "core/inline.h"
 
 struct pages {
     struct frame frames[2];
@@ -29,7 +30,7 @@ static inline void pages_finish(struct pages *pages)
 }
 
 /* For the interrupt, before a scan's first row: the page to show for the whole of that scan. */
-static inline __attribute__((always_inline)) const struct frame *pages_turn(struct pages *pages)
+ALWAYS_INLINE const struct frame *pages_flip(struct pages *pages)
 {
     if (pages->ready) {
         pages->front = !pages->front;

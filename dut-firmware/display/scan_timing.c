@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "board_config.h"
 #include "core/calibration.h"
 #include "core/row_trim_format.h"
 

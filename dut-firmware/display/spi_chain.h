@@ -7,6 +7,8 @@
 #include <avr/io.h>
 #include <stdint.h>
 
+#include "core/inline.h"
+
 #define SPI_CHAIN_LATCH (1U << PB2)
 
 /* From one write of SPDR until the next may follow. */
@@ -21,22 +23,21 @@ static inline void spi_chain_init(void)
 }
 
 /* The first byte goes to the far end of the chain. The outputs stay as they are. */
-static inline __attribute__((always_inline)) void spi_chain_send(uint8_t byte)
+ALWAYS_INLINE void spi_chain_send(uint8_t byte)
 {
     SPDR = byte;
     while (!(SPSR & 1 << SPIF)) {
     }
 }
 
-/* After bytes that were timed and not awaited, whose flag spi_chain_send() would take for its own.
- */
-static inline void spi_chain_forget(void)
+/* Call it after writing SPDR directly, or spi_chain_send() would see the old flag and not wait. */
+static inline void spi_chain_clear_flag(void)
 {
     (void)SPSR;
     (void)SPDR;
 }
 
-static inline __attribute__((always_inline)) void spi_chain_latch(void)
+ALWAYS_INLINE void spi_chain_latch(void)
 {
     PORTB |= SPI_CHAIN_LATCH;
     PORTB &= (uint8_t)~SPI_CHAIN_LATCH;

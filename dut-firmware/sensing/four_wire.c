@@ -2,7 +2,10 @@
 
 #include "pins.h"
 
-/* The plates' capacitance charges through the plates for the one, and the contact for the other. */
+/*
+ * To read the contact, the plates' capacitance charges through the plates. To read a place, it must
+ * charge through the contact, which is slower.
+ */
 #define CONTACT_SETTLE_US 10
 #define PLACE_SETTLE_US 96
 
@@ -34,7 +37,7 @@ static uint16_t read_place(enum screen_wire high, enum screen_wire low, enum scr
     return screen_convert(sense);
 }
 
-/* As it would be with the current flowing from Y+ to X-. */
+/* Returns the reading as it would be with the current flowing from Y+ to X-. */
 static uint16_t read_contact(enum screen_wire wire, bool reversed)
 {
     return screen_convert(wire) ^ (reversed ? TOUCH_FULL_SCALE : 0);

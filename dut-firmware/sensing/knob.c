@@ -4,7 +4,7 @@
 
 #define FILTER_WEIGHT 4U
 
-static bool makes_sense(const struct knob_fit *fit)
+static bool fit_is_valid(const struct knob_fit *fit)
 {
     return fit->low <= KNOB_MOST_END_STOP && fit->high >= KNOB_FULL_SCALE - KNOB_MOST_END_STOP &&
            fit->high <= KNOB_FULL_SCALE && fit->hysteresis >= KNOB_LEAST_HYSTERESIS &&
@@ -32,7 +32,7 @@ static void follow_level(struct knob *knob, uint16_t margin)
 void knob_start(struct knob *knob, const struct knob_fit *fit, uint8_t cells, uint16_t reading)
 {
     static const struct knob_fit whole_range = {0, KNOB_FULL_SCALE, KNOB_LEAST_HYSTERESIS};
-    if (!makes_sense(fit))
+    if (!fit_is_valid(fit))
         fit = &whole_range;
     *knob = (struct knob){
         .low = fit->low,

@@ -1,4 +1,4 @@
-/* A pot's noisy readings, turned into one of several equal cells that it does not flit between. */
+/* A pot's noisy readings, turned into one of several equal cells, with a filter and hysteresis. */
 #pragma once
 
 #include "sensing/knob_format.h"
@@ -10,8 +10,8 @@ struct knob {
 };
 
 /*
- * Starts in the cell of `reading`. A fit that makes no sense, such as one of zeros, gives way to
- * the whole range of the ADC. There may be from 2 to 16 cells.
+ * Starts in the cell of `reading`. An invalid fit, such as one of zeros, is replaced by the
+ * whole range of the ADC. There may be from 2 to 16 cells.
  */
 void knob_start(struct knob *knob, const struct knob_fit *fit, uint8_t cells, uint16_t reading);
 

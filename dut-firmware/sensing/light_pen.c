@@ -3,7 +3,7 @@
 #include "display/decoded_pixel.h"
 #include "pins.h"
 
-/* How long a pen may take to let go of one flash; it holds on longer for a brighter one. */
+/* How long the pen's output may stay low after one flash. A brighter flash holds it longer. */
 #define RELEASE_US 150
 
 /* A highlighted pixel saturates the pen, which takes about five time constants to recover. */
@@ -21,7 +21,7 @@ static void stopwatch_alarm(uint16_t at_us)
     stopwatch_alarm_at(stopwatch_origin + CLOCK_COUNTS_PER_US * at_us);
 }
 
-static inline __attribute__((always_inline)) void stopwatch_start(uint16_t alarm_us)
+ALWAYS_INLINE void stopwatch_start(uint16_t alarm_us)
 {
     stopwatch_origin = clock_counts();
     stopwatch_alarm_at(stopwatch_origin + CLOCK_COUNTS_PER_US * alarm_us);
@@ -52,7 +52,7 @@ bool light_pen_await_release(void)
 {
     stopwatch_start(RECOVERY_US);
     bool released = await_dark(RECOVERY_US);
-    pen_forget();
+    pen_clear_edge();
     return released;
 }
 
@@ -93,7 +93,7 @@ void light_pen_time(uint8_t row, uint8_t column, uint16_t flash_steps, uint16_t 
     }
     decoded_pixel_choose_row(row);
     columns_address(column);
-    pen_forget();
+    pen_clear_edge();
     uint16_t flash_us = flash_steps / (1000 / PEN_FLASH_STEP_NS);
     stopwatch_start(PEN_SCAN_RECOVERY_US);
     if (flash_steps <= LONGEST_COUNTED_STEPS) {
@@ -104,7 +104,7 @@ void light_pen_time(uint8_t row, uint8_t column, uint16_t flash_steps, uint16_t 
         columns_light(false);
     }
     if (times_us[0] == PEN_NEVER)
-        wait_for_answer((uint16_t)(flash_us + PEN_SCAN_PATIENCE_US), &times_us[0]);
+        wait_for_answer((uint16_t)(flash_us + PEN_SCAN_TIMEOUT_US), &times_us[0]);
     if (times_us[0] != PEN_NEVER && await_dark(PEN_SCAN_RECOVERY_US))
         times_us[1] = stopwatch_us();
 }

@@ -9,12 +9,12 @@
 
 #include "sensing/pen_format.h"
 
-/* Waits until the pen has let go of what it saw, and forgets that. False if the light stays. */
+/* Waits until the pen's output is high again, and clears its edge. False if it stays low. */
 bool light_pen_await_release(void);
 
 /*
- * Flashes the pixel that is addressed, with the pen released. Stray light may make one edge at any
- * moment, but it does not let go and answer again each time.
+ * Flashes the addressed pixel twice, and returns true if the pen answers both times. Stray light
+ * may make an edge at any moment, but not after each flash. The pen's output must be high at first.
  */
 bool light_pen_confirm(const struct pen_calibration *timing);
 

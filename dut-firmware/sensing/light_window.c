@@ -11,7 +11,7 @@ static uint8_t lowest_bit(uint8_t bits)
     return bits & (uint8_t)-bits;
 }
 
-/* The loop noted each line as its bit, which is quicker. */
+/* Turns each line's bit, which was quicker to note, into its number, and fills the unused ranks. */
 static __attribute__((noinline)) void finish_axis(struct crossing *crossing, uint8_t count,
                                                   uint8_t length)
 {

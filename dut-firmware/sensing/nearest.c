@@ -1,14 +1,11 @@
 #include "sensing/nearest.h"
 
-static uint8_t apart(uint8_t a, uint8_t b)
-{
-    return (uint8_t)(a > b ? a - b : b - a);
-}
+#include "core/distance.h"
 
 static uint8_t ring_of(uint8_t pixel, uint8_t centre)
 {
-    uint8_t down = apart(pixel / 8, centre / 8);
-    uint8_t across = apart(pixel % 8, centre % 8);
+    uint8_t down = distance(pixel / 8, centre / 8);
+    uint8_t across = distance(pixel % 8, centre % 8);
     return down > across ? down : across;
 }
 

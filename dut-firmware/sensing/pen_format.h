@@ -6,12 +6,12 @@
 /*
  * LINK_SCAN takes a row, a column and a flash's length in quarter microseconds, two bytes, where 0
  * is the length that tuned uses. From the flash's start it gives the microseconds until the pen
- * answered, and until it let go again.
+ * answered, and until its output was high again.
  */
 #define PEN_FLASH_STEP_NS 250
 #define PEN_NEVER 0xffffU
-#define PEN_SCAN_PATIENCE_US 2000   /* after the flash */
-#define PEN_SCAN_RECOVERY_US 30000U /* for the pen to let go, before and after */
+#define PEN_SCAN_TIMEOUT_US 2000    /* after the flash */
+#define PEN_SCAN_RECOVERY_US 30000U /* for the pen to recover, before and after */
 
 /* The section CALIBRATION_PEN. */
 struct pen_calibration {

@@ -24,7 +24,7 @@ struct spot_tracker {
     } corners[SPOT_CORNERS], earlier[SPOT_CORNERS];
 };
 
-static inline void spot_forget(struct spot_tracker *tracker)
+static inline void spot_reset(struct spot_tracker *tracker)
 {
     *tracker = (struct spot_tracker){0};
 }

@@ -14,7 +14,7 @@
 #define BORDER (TOUCH_PIXEL_PARTS / 2)
 
 /* A stroke is joined across one lost reading, which spoils two pairs. */
-#define PATIENCE 3
+#define STROKE_TIMEOUT_READINGS 3
 
 #define FAR_OFF (64L * TOUCH_PIXEL_PARTS)
 
@@ -38,7 +38,7 @@ static bool is_firm(const struct touch_reading *reading, uint16_t lightest)
            (uint32_t)scaled_z1 * (uint16_t)(lightest + 1);
 }
 
-/* Of two places that agree. */
+/* The mean of two places that are close, with no overflow. */
 static int16_t mean(int16_t a, int16_t b)
 {
     return (int16_t)((a < b ? a : b) + (int16_t)((unsigned)abs(a - b) / 2));
@@ -61,8 +61,8 @@ static uint8_t pixel_at(int16_t place, uint8_t pixels, bool stroking, uint8_t he
 bool touch_track(struct touch_tracker *tracker, const struct touch_fit *fit,
                  const struct touch_reading *reading)
 {
-    bool stroking = tracker->patience > 0;
-    tracker->patience = (uint8_t)(tracker->patience - stroking);
+    bool stroking = tracker->readings_left > 0;
+    tracker->readings_left = (uint8_t)(tracker->readings_left - stroking);
     bool had_last = tracker->has_last;
     tracker->has_last = is_firm(reading, fit->lightest);
     if (!tracker->has_last)
@@ -84,21 +84,21 @@ bool touch_track(struct touch_tracker *tracker, const struct touch_fit *fit,
                               pixel_at(column, BOARD_COLUMNS, stroking, tracker->to.column)};
     tracker->from = stroking ? tracker->to : cell;
     tracker->to = cell;
-    tracker->patience = PATIENCE;
+    tracker->readings_left = STROKE_TIMEOUT_READINGS;
     return true;
 }
 
 /* The plates' corners must lie on both sides of the display's middle. */
-static bool axis_is_sound(const struct touch_axis *axis, uint8_t pixels)
+static bool axis_is_valid(const struct touch_axis *axis, uint8_t pixels)
 {
     int32_t gain = labs(axis->per_x) + labs(axis->per_y);
     return gain <= TOUCH_MOST_GAIN && labs(axis->middle - pixels * (TOUCH_PIXEL_PARTS / 2L)) <
                                           gain * TOUCH_MIDDLE / TOUCH_GAIN_PARTS;
 }
 
-bool touch_fit_is_sound(const struct touch_fit *fit)
+bool touch_fit_is_valid(const struct touch_fit *fit)
 {
-    if (!axis_is_sound(&fit->row, BOARD_ROWS) || !axis_is_sound(&fit->column, BOARD_COLUMNS))
+    if (!axis_is_valid(&fit->row, BOARD_ROWS) || !axis_is_valid(&fit->column, BOARD_COLUMNS))
         return false;
     int32_t area =
         (int32_t)fit->column.per_x * fit->row.per_y - (int32_t)fit->column.per_y * fit->row.per_x;

@@ -2,8 +2,8 @@
  * From a touch screen's readings to the pixels of a stroke.
  *
  * A place counts only when two readings in a row are firm enough and agree. Take them with the
- * current reversed by turns (four_wire.h): their errors then have opposite signs, so two bad ones
- * cannot agree, and what error is left in two good ones cancels in their mean.
+ * current reversed for every other one (four_wire.h): their errors then have opposite signs, so two
+ * bad ones cannot agree, and what error is left in two good ones cancels in their mean.
  */
 #pragma once
 
@@ -19,7 +19,7 @@ struct touch_cell {
 struct touch_tracker {
     bool has_last;
     int16_t last_row, last_column; /* the reading before, in TOUCH_PIXEL_PARTS */
-    uint8_t patience;              /* readings until the stroke counts as ended */
+    uint8_t readings_left;         /* until the stroke counts as ended */
     struct touch_cell from, to;
 };
 
@@ -28,7 +28,7 @@ bool touch_track(struct touch_tracker *tracker, const struct touch_fit *fit,
                  const struct touch_reading *reading);
 
 /* Whether a stored fit could be a screen's, and puts some place on it in the display's middle. */
-bool touch_fit_is_sound(const struct touch_fit *fit);
+bool touch_fit_is_valid(const struct touch_fit *fit);
 
 /* The fit for a screen that lies square, from its readings at the display's edges. */
 #define TOUCH_GAIN(first, last, pixels) \

@@ -12,7 +12,7 @@ Pixel = list[int]
 Step = dict[str, Any] | str
 NO_PLOTS = {"PATH": ""}
 
-# No firmware that draws two equal spots can pass every trial of this kind: docs/boards/doodler.md has the proof.
+# No firmware that draws two equal spots can pass all such trials: docs/boards/doodler.md has the proof.
 JUMP_AND_REST = "two that jump and then rest"
 
 

@@ -37,8 +37,8 @@ BROKEN = {
         "display", ("display/spi_chain.h", " | 1 << DORD", ""),
         {"wiring", "ghosting", "row overlap", "tearing"}),
     "torn frame": (
-        "display", (TUNED, "        page = pages_turn(&pages);\n    }",
-                    "    }\n    if (line == 6)\n        page = pages_turn(&pages);"), {"tearing"}),
+        "display", (TUNED, "        page = pages_flip(&pages);\n    }",
+                    "    }\n    if (line == 6)\n        page = pages_flip(&pages);"), {"tearing"}),
     "latch before the row changes": (
         "display", (TUNED, "    rows_write(0);\n    rows_await_dark();\n", ""),
         {"row overlap", "ghosting"}),

@@ -53,9 +53,9 @@ BROKEN = {
         "display", ("boards/marquee/pins.h", "0x04, 0x10, 0x08}", "0x08, 0x10, 0x04}"),
         {"wiring", "ghosting"}),
     "torn frame": (
-        "display", (TUNED, "pages_turn(&pages)->bits[0][0];\n    }\n    next_row",
+        "display", (TUNED, "pages_flip(&pages)->bits[0][0];\n    }\n    next_row",
                     "pages.frames[pages.front].bits[0][0];\n    }\n"
-                    "    if (row == 4)\n        next_columns = pages_turn(&pages)->bits[0][row];\n    next_row"),
+                    "    if (row == 4)\n        next_columns = pages_flip(&pages)->bits[0][row];\n    next_row"),
         {"tearing"}),
     "the row changes as the dark ends": (
         "display", ("boards/marquee/pins.h",
@@ -65,10 +65,10 @@ BROKEN = {
                     "row_select(row);"),
         {"ghosting", "row overlap"}),
     "no debounce": (
-        "drawing", (TUNED, "DEBOUNCE_TURNS 5", "DEBOUNCE_TURNS 1"),
+        "drawing", (TUNED, "DEBOUNCE_POLLS 5", "DEBOUNCE_POLLS 1"),
         {"bouncing button counts once", "glitch is no press"}),
     "slow debounce": (
-        "response", (TUNED, "DEBOUNCE_TURNS 5", "DEBOUNCE_TURNS 12"),
+        "response", (TUNED, "DEBOUNCE_POLLS 5", "DEBOUNCE_POLLS 12"),
         {"button to picture", "button to text"}),
 }
 

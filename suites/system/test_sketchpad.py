@@ -50,7 +50,7 @@ BROKEN = {
           "byte(loaded[0] = bits[0]);\n    columns_shift_byte(loaded[1] = bits[1]);")]),
     "no debounce": (
         "drawing", {"glitches do nothing"},
-        [(TUNED, "DEBOUNCE_TURNS 8", "DEBOUNCE_TURNS 1")]),
+        [(TUNED, "DEBOUNCE_POLLS 8", "DEBOUNCE_POLLS 1")]),
     "no hysteresis": (
         "drawing", {"finger on a boundary"},
         [(TRACKER, "HYSTERESIS (TOUCH_PIXEL_PARTS / 8)", "HYSTERESIS (-TOUCH_PIXEL_PARTS / 8)")]),
@@ -60,7 +60,7 @@ BROKEN = {
           "if (row == 13) decoded_rows_blank(); else decoded_rows_show(row);")]),
     "one page": (
         "display", {"tearing"},
-        [(TUNED, "shown = pages_turn(&pages);", "shown = pattern_or(&sketchpad.drawing);")]),
+        [(TUNED, "shown = pages_flip(&pages);", "shown = pattern_or(&sketchpad.drawing);")]),
     "a readout that stops the scan": (
         "display", {"steadiness with the readout"},
         [(TUNED, "lcd_start_line(line);",

@@ -97,13 +97,13 @@ START_TEST(the_page_on_show_is_never_the_one_being_filled)
 {
     struct pages pages = {0};
     struct random random = {3};
-    const struct frame *shown = pages_turn(&pages);
+    const struct frame *shown = pages_flip(&pages);
     const struct frame *finished = shown;
     struct frame *filling = NULL;
     for (int i = 0; i < 1000; i++) {
         if (random_next(&random) & 1) {
             const struct frame *before = shown;
-            shown = pages_turn(&pages);
+            shown = pages_flip(&pages);
             ck_assert_ptr_eq(shown, filling ? before : finished);
         } else if (filling) {
             pages_finish(&pages);

@@ -273,9 +273,7 @@ START_TEST(no_two_changes_that_are_two_frames_apart_draw_a_stray)
 }
 END_TEST
 
-/* This is the limit that docs/boards/doodler.md proves. It also shows that the search can find a
- * stray.
- */
+/* The limit that docs/boards/doodler.md proves. So the search is able to find a stray. */
 START_TEST(two_changes_at_once_can_pass_for_one_if_the_spots_then_rest)
 {
     ck_assert_int_gt(count_strays(0, 5000), 0);

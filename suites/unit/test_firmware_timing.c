@@ -65,7 +65,7 @@ START_TEST(the_planes_of_each_level_add_up_to_its_square)
         grey_planes_set(9, 17, level);
         int units = 0;
         for (int plane = 0; plane < GREY_PLANES; plane++)
-            units += frame_get(&grey_withheld[plane], 0, 9, 17) ? 0 : plane_units[plane];
+            units += frame_get(&grey_off_masks[plane], 0, 9, 17) ? 0 : plane_units[plane];
         ck_assert_int_eq(units, (intmax_t)level * level);
         ck_assert(grey_planes_in_use() == (level < GREY_FULL));
     }

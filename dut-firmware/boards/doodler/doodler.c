@@ -6,11 +6,11 @@
 
 struct doodler doodler = {.timing = {.settle_us = 2000, .timeout_us = 500}, .margin_us = 1};
 
-/* By id, from 1, as fixtures/doodler/board.yaml declares them. */
-static const struct setting {
+/* In the order of their ids, which start from 1 in fixtures/doodler/board.yaml. */
+static const struct parameter {
     uint16_t *value;
     uint16_t least, most;
-} settings[] = {
+} parameters[] = {
     {&doodler.mode, 0, FIRMWARE_TUNED ? SEARCH_PIXEL : SEARCH_NEAREST},
     {&doodler.timing.settle_us, 0, 20000},
     {&doodler.timing.timeout_us, 10, 20000},
@@ -45,19 +45,19 @@ void board_clear(void)
 
 bool board_get(uint8_t id, uint16_t *value)
 {
-    if (id < 1 || id > sizeof settings / sizeof *settings)
+    if (id < 1 || id > sizeof parameters / sizeof *parameters)
         return FIRMWARE_TUNED && scan_timing_get(id, value);
-    *value = *settings[id - 1].value;
+    *value = *parameters[id - 1].value;
     return true;
 }
 
 bool board_set(uint8_t id, uint16_t value)
 {
-    if (id < 1 || id > sizeof settings / sizeof *settings)
+    if (id < 1 || id > sizeof parameters / sizeof *parameters)
         return FIRMWARE_TUNED && scan_timing_set(id, value);
-    if (value < settings[id - 1].least || value > settings[id - 1].most)
+    if (value < parameters[id - 1].least || value > parameters[id - 1].most)
         return false;
-    *settings[id - 1].value = value;
+    *parameters[id - 1].value = value;
     return true;
 }
 

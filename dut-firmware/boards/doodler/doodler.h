@@ -1,4 +1,4 @@
-/* What the doodler's two profiles share: the drawing, the settings and the raw scan. */
+/* What the doodler's two profiles share: the drawing, the parameters and the raw scan. */
 #pragma once
 
 #include "core/board.h"
@@ -16,9 +16,9 @@ enum search_mode {
 };
 
 /* Its id, as fixtures/doodler/board.yaml declares it. */
-#define SETTING_SETTLE 2
+#define PARAMETER_SETTLE 2
 
-/* Tuned searches its own way, and uses only the timing, for raw scans. */
+/* The tuned firmware ignores `mode` and `margin_us`, and uses `timing` only for raw scans. */
 struct doodler {
     struct frame drawing;
     uint16_t mode;

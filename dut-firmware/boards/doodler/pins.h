@@ -5,7 +5,7 @@
 #include <avr/io.h>
 #include <stdbool.h>
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#include "core/inline.h"
 
 /* PC2 carries bit 6 of the bus, which leaves PB6 to the link. */
 #define BUS_ON_PORT_B 0xbfU
@@ -18,7 +18,7 @@
 #define SET_BITS(reg, mask) ((reg) = (uint8_t)((reg) | (mask)))
 #define CLEAR_BITS(reg, mask) ((reg) = (uint8_t)((reg) & ~(mask)))
 
-/* Timer 1 is the stopwatch, or times the frames. This takes it from them. */
+/* Timer 1 is either the stopwatch or the frame timer. This makes it the stopwatch. */
 ALWAYS_INLINE void stopwatch_init(void)
 {
     TIMSK1 = 0;
@@ -43,7 +43,7 @@ ALWAYS_INLINE void rows_drive(uint8_t driven)
     DDRD = driven;
 }
 
-/* Drives these rows as well as those that are. */
+/* Drives these rows high, and leaves the others as they are. */
 ALWAYS_INLINE void rows_pull_high(uint8_t rows)
 {
     SET_BITS(PORTD, rows);
@@ -74,7 +74,7 @@ ALWAYS_INLINE void bus_drive(bool driven)
         CLEAR_BITS(DDRC, BUS_BIT_6);
 }
 
-/* Drives these lines of a bus that was written 0, as well as those that are. */
+/* Drives these lines low, and leaves the others as they are. The bus must have been written 0. */
 ALWAYS_INLINE void bus_pull_low(uint8_t lines)
 {
     SET_BITS(DDRB, lines & BUS_ON_PORT_B);
@@ -109,8 +109,7 @@ ALWAYS_INLINE bool button_is_down(uint8_t button)
     return !(PINC & button);
 }
 
-/* Timer 1 as a stopwatch. Clearing it blocks a match at its next count, so no alarm comes sooner.
- */
+/* The shortest alarm. Clearing timer 1 blocks a compare match at its next count. */
 #define STOPWATCH_LEAST_US 2
 
 ALWAYS_INLINE void stopwatch_start(uint16_t alarm_us)
@@ -130,21 +129,21 @@ ALWAYS_INLINE uint16_t stopwatch_us(void)
     return TCNT1;
 }
 
-/* Timer 1 counts each frame's cycles, and raises this at the one that frame_turn_at() last gave. */
-#define FRAME_TURN_VECTOR TIMER1_COMPB_vect
+/* Timer 1 counts each frame's cycles, and interrupts at the count given to row_interrupt_at(). */
+#define ROW_TIMER_VECTOR TIMER1_COMPB_vect
 
-ALWAYS_INLINE void frame_turn_at(uint16_t cycles)
+ALWAYS_INLINE void row_interrupt_at(uint16_t cycles)
 {
     OCR1B = cycles;
 }
 
-/* It begins just before a frame's end. */
-ALWAYS_INLINE void frame_start(uint16_t length, uint16_t first_turn)
+/* Starts the timer just before the end of a frame, and enables interrupts. Times are in cycles. */
+ALWAYS_INLINE void frame_start(uint16_t length, uint16_t first_row)
 {
     TCCR1B = 0;
     OCR1A = length - 1;
     TCNT1 = length - 3;
-    frame_turn_at(first_turn);
+    row_interrupt_at(first_row);
     TIFR1 = 1 << OCF1B;
     __asm__ volatile("" ::: "memory"); /* what the interrupt reads is written by now */
     TIMSK1 = 1 << OCIE1B;

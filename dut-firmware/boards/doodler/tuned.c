@@ -1,7 +1,7 @@
 /*
- * The doodler at its best. An interrupt shows the eight rows in the first half of each frame, and
- * the second half is a sensing window. What a window saw is worked out under the next frame's rows.
- * docs/boards/doodler.md explains why that needs no settle delay.
+ * The doodler's tuned firmware. An interrupt shows the eight rows in the first half of each frame,
+ * and the second half is a sensing window. Each window's result is worked out while the next
+ * frame's rows are shown. docs/boards/doodler.md explains why that needs no settle delay.
  */
 #include <avr/interrupt.h>
 #include <string.h>
@@ -16,7 +16,7 @@
 #include "sensing/light_calibration.h"
 #include "sensing/spot.h"
 
-/* From the frame's start to its first row, for the window to close. */
+/* The first row starts this long after the frame does, which leaves time to close the window. */
 #define LEAD_CYCLES 56
 
 /* 6 ms at the usual rate. */
@@ -27,22 +27,22 @@ static struct light_window window;
 static struct spot_tracker tracker;
 static struct light_calibration calibration;
 
-/* The main loop writes these only while the scan is stopped. The last turn ends the last row. */
+/* The main loop writes these only while the scan is stopped. Interrupt 9 ends the last row. */
 static const struct frame *shown;
-static uint16_t next_turn_cycles[BOARD_ROWS + 1];
-static uint8_t turn, row_bit;
+static uint16_t row_end_cycles[BOARD_ROWS + 1];
+static uint8_t next_row, row_bit;
 
-ISR(FRAME_TURN_VECTOR)
+ISR(ROW_TIMER_VECTOR)
 {
-    uint8_t now = turn;
+    uint8_t row = next_row;
     uint8_t bit = row_bit;
-    const uint8_t *green = shown->bits[PLANE_GREEN][now % BOARD_ROWS];
+    const uint8_t *green = shown->bits[PLANE_GREEN][row % BOARD_ROWS];
     latch_matrix_light(bit, green[0], green[sizeof shown->bits[0]]);
-    frame_turn_at(next_turn_cycles[now]);
-    turn = (uint8_t)(now + 1);
+    row_interrupt_at(row_end_cycles[row]);
+    next_row = (uint8_t)(row + 1);
     row_bit = (uint8_t)(bit << 1);
     if (!bit) {
-        turn = 0;
+        next_row = 0;
         row_bit = 1;
         frame_mark_dark();
     }
@@ -54,14 +54,14 @@ static void start_scan(void)
     uint16_t at = LEAD_CYCLES;
     for (uint8_t row = 0; row < BOARD_ROWS; row++) {
         at += scan_row_time(row, length / (2 * BOARD_ROWS));
-        next_turn_cycles[row] = at;
+        row_end_cycles[row] = at;
     }
-    next_turn_cycles[BOARD_ROWS] = LEAD_CYCLES;
+    row_end_cycles[BOARD_ROWS] = LEAD_CYCLES;
     shown = pattern_or(&doodler.drawing);
-    turn = 0;
+    next_row = 0;
     row_bit = 1;
     /* What was seen before a pause says nothing about what comes after it. */
-    spot_forget(&tracker);
+    spot_reset(&tracker);
     frame_start(length, LEAD_CYCLES);
 }
 
@@ -69,7 +69,7 @@ static void load_calibration(void)
 {
     memset(calibration.thresholds_us, LIGHT_DEFAULT_THRESHOLD_US, sizeof calibration.thresholds_us);
     if (calibration_load(CALIBRATION_LIGHT, &calibration, sizeof calibration))
-        board_set(SETTING_SETTLE, link_get_word(calibration.settle_us));
+        board_set(PARAMETER_SETTLE, link_get_word(calibration.settle_us));
     scan_timing_load();
 }
 
@@ -96,7 +96,7 @@ int main(void)
             while (!frame_is_dark()) {
             }
             cli();
-            /* Between two scans, so that none shows half a picture. */
+            /* Clearing between two scans means that no scan shows half a picture. */
             if (clear_button.closed)
                 board_clear();
             light_window_watch(&window);

@@ -38,7 +38,7 @@ bool board_set(uint8_t id, uint16_t value)
     return board_get(id, &value);
 }
 
-/* As sensing/knob_format.h lays it out. The display runs meanwhile, and adds its noise. */
+/* sensing/knob_format.h has the layout. The display keeps running, so its noise is included. */
 enum link_status board_scan(struct link_message *message)
 {
     uint8_t axis = message->payload[0];

@@ -4,10 +4,10 @@
 #include <util/delay.h>
 
 #include "core/frame.h"
+#include "core/inline.h"
 #include "display/spi_chain.h"
+#include "sensing/adc.h"
 #include "sensing/knob_format.h"
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Each row line lights a row of the top half and one of the bottom half. */
 #define ROW_LINES 8
@@ -30,7 +30,7 @@ ALWAYS_INLINE void rows_write(uint8_t lines)
     PORTD = lines;
 }
 
-/* After the rows go off: three times the ULN2803's typical turn-off. */
+/* Call it after turning the rows off. It waits three times a ULN2803's typical turn-off time. */
 ALWAYS_INLINE void rows_await_dark(void)
 {
     _delay_us(0.75);
@@ -45,8 +45,7 @@ ALWAYS_INLINE void columns_send(const struct frame *frame, uint8_t line)
     spi_chain_send(frame->bits[0][line + ROW_LINES][1]);
 }
 
-/* For display/grey_scan.h. A ULN2803 typically takes 0.13 us to turn on, and 0.25 us to turn off.
- */
+/* For display/grey_scan.h. A ULN2803 typically turns on in 0.13 us, and off in 0.25 us. */
 #define GREY_LIGHT_PIN PIND
 #define GREY_TURN_ON_CYCLES 2
 #define GREY_TURN_OFF_CYCLES 4
@@ -64,14 +63,14 @@ ALWAYS_INLINE uint8_t grey_choose_line(uint8_t line)
     return bits[line];
 }
 
-/* Both point at the line's row in the top half. */
-ALWAYS_INLINE void grey_columns_send(const uint8_t *lit, const uint8_t *withheld)
+/* Both arguments point at the line's row in the top half of a frame. */
+ALWAYS_INLINE void grey_columns_send(const uint8_t *lit, const uint8_t *off_mask)
 {
     const uint8_t below = ROW_LINES * FRAME_ROW_BYTES;
-    spi_chain_send(lit[0] & (uint8_t)~withheld[0]);
-    spi_chain_send(lit[1] & (uint8_t)~withheld[1]);
-    spi_chain_send(lit[below] & (uint8_t)~withheld[below]);
-    spi_chain_send(lit[below + 1] & (uint8_t)~withheld[below + 1]);
+    spi_chain_send(lit[0] & (uint8_t)~off_mask[0]);
+    spi_chain_send(lit[1] & (uint8_t)~off_mask[1]);
+    spi_chain_send(lit[below] & (uint8_t)~off_mask[below]);
+    spi_chain_send(lit[below + 1] & (uint8_t)~off_mask[below + 1]);
 }
 
 ALWAYS_INLINE bool tilt_switches_both_closed(void)
@@ -79,14 +78,10 @@ ALWAYS_INLINE bool tilt_switches_both_closed(void)
     return !(PINC & TILT_SWITCHES);
 }
 
-/* Against AVCC, which the pots hang from too: a sagging supply moves both alike. */
+/* The pots and the ADC's reference share the supply, so a sag in it changes no reading. */
 static inline uint16_t pot_read(uint8_t axis)
 {
-    ADMUX = (uint8_t)(1 << REFS0 | (ROW_POT_CHANNEL + axis));
-    ADCSRA |= 1 << ADSC;
-    while (ADCSRA & 1 << ADSC) {
-    }
-    return ADC;
+    return adc_read((uint8_t)(ROW_POT_CHANNEL + axis));
 }
 
 /* TIMER0_OVF_vect every 128 us. */
@@ -114,7 +109,7 @@ ALWAYS_INLINE void timers_stop(void)
     TCCR1B = 0;
 }
 
-/* Timer 2 as a metronome, which needs no interrupt. */
+/* Timer 2 sets a flag every millisecond, and needs no interrupt. */
 ALWAYS_INLINE void milliseconds_start(void)
 {
     OCR2A = F_CPU / 64 / 1000 - 1;

@@ -1,4 +1,4 @@
-/* The etch at its best. An interrupt scans a finished page while the main loop follows the pots. */
+/* The etch's tuned firmware. An interrupt scans a finished page; the main loop follows the pots. */
 #include <avr/interrupt.h>
 
 #include "core/calibration.h"
@@ -20,7 +20,7 @@ static struct pages pages;
 static struct knob knobs[KNOB_AXES];
 static uint16_t blink_ms;
 
-/* Of the row that waits in the chain. With no bit, the next interrupt lights nothing. */
+/* The row line whose columns wait in the shift registers. At 0, the next interrupt lights none. */
 static volatile uint8_t line_bit;
 
 /* Each row's columns are sent while the row before is lit, so the dark time is only the latch's. */
@@ -38,7 +38,7 @@ ISR(TIMER0_COMPA_vect)
     if (!line_bit) {
         line_bit = 1;
         line = 0;
-        page = pages_turn(&pages);
+        page = pages_flip(&pages);
     }
     columns_send(page, line);
 }
@@ -79,7 +79,7 @@ static void present(void)
     pages_finish(&pages);
 }
 
-/* Inks the cursor's own pixel too, which a clear has just taken. */
+/* It also draws the cursor's own pixel, in case that has just been cleared. */
 static void draw_to(uint8_t row, uint8_t column)
 {
     frame_line(&etch.drawing, etch.cursor[KNOB_ROW], etch.cursor[KNOB_COLUMN], row, column, true);
@@ -100,7 +100,7 @@ static void start_knobs(void)
     }
 }
 
-/* True if it cleared the drawing. */
+/* Runs every millisecond. Returns true if a shake cleared the drawing. */
 static bool tick(void)
 {
     static struct shake shake;

@@ -27,7 +27,7 @@ ISR(TIMER1_COMPA_vect)
     spi_chain_latch();
     row_select(row);
     if (row == BOARD_ROWS - 1)
-        page = pages_turn(&pages);
+        page = pages_flip(&pages);
 }
 
 static void present(void)
@@ -48,7 +48,7 @@ static void wait_one_step(void)
     }
 }
 
-/* Between two steps of the animation, which is the only debouncing that they get. */
+/* The buttons are read once for each step of the animation, and get no other debouncing. */
 static void read_buttons(void)
 {
     static uint8_t were_down;

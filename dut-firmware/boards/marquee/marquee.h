@@ -1,9 +1,9 @@
-/* What the marquee's two profiles share: the show, what the buttons do, and the link's commands. */
+/* What the marquee's two profiles share: the animation, the buttons and the link's commands. */
 #pragma once
 
 #include "core/board.h"
 
-/* How long each step of an animation stands. */
+/* How long each step of an animation is shown. */
 #define STEP_US 30000UL
 
 enum button {
@@ -17,9 +17,9 @@ extern struct frame marquee_drawing;
 
 void marquee_init(void);
 
-/* These two change what is to be shown... */
+/* These two choose what to show, but draw nothing. */
 void marquee_press(uint8_t button);
 void marquee_advance(void);
 
-/* ...and this brings the drawing and the status LEDs up to date. False if they already were. */
+/* Brings the drawing and the status LEDs up to date. Returns false if they already were. */
 bool marquee_draw(void);

@@ -3,9 +3,8 @@
 
 #include <stdbool.h>
 
+#include "core/inline.h"
 #include "display/spi_chain.h"
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 #define COLUMNS_DISABLE (1U << PB1) /* the shift registers' G */
 #define ROW_ADDRESS 0x0fU           /* of port C */
@@ -100,7 +99,7 @@ ALWAYS_INLINE void scan_time_row(uint16_t cycles)
     OCR1A = cycles - 1;
 }
 
-/* Dark, until a scan is started again. */
+/* The display stays dark until a scan is started again. */
 ALWAYS_INLINE void scan_stop(void)
 {
     PORTB |= COLUMNS_DISABLE;
@@ -119,7 +118,9 @@ ALWAYS_INLINE void grey_blank(void)
     PORTB |= COLUMNS_DISABLE;
 }
 
-/* Gives the bit of GREY_LIGHT_PIN that lights the line. Loading the chain outlasts the Darlington.
+/*
+ * Returns the bit of GREY_LIGHT_PIN that lights the line. It need not wait for the last row's
+ * Darlington to turn off, because loading the shift registers takes longer.
  */
 ALWAYS_INLINE uint8_t grey_choose_line(uint8_t line)
 {
@@ -127,11 +128,11 @@ ALWAYS_INLINE uint8_t grey_choose_line(uint8_t line)
     return COLUMNS_DISABLE;
 }
 
-ALWAYS_INLINE void grey_columns_send(const uint8_t *lit, const uint8_t *withheld)
+ALWAYS_INLINE void grey_columns_send(const uint8_t *lit, const uint8_t *off_mask)
 {
-    spi_chain_send(lit[0] & (uint8_t)~withheld[0]);
-    spi_chain_send(lit[1] & (uint8_t)~withheld[1]);
-    spi_chain_send(lit[2] & (uint8_t)~withheld[2]);
+    spi_chain_send(lit[0] & (uint8_t)~off_mask[0]);
+    spi_chain_send(lit[1] & (uint8_t)~off_mask[1]);
+    spi_chain_send(lit[2] & (uint8_t)~off_mask[2]);
 }
 
 /* Timer 2 runs free, and wraps after 33 ms. */

@@ -1,4 +1,4 @@
-/* The marquee at its best. Pages hold the columns as wired, so an interrupt only sends them. */
+/* The marquee's tuned firmware. Pages hold the columns as wired, ready for the interrupt. */
 #include <avr/interrupt.h>
 #include <avr/sleep.h>
 
@@ -10,10 +10,10 @@
 #include "pins.h"
 #include "sensing/debounce.h"
 
-/* The main loop turns every 768 us, whatever the refresh rate. */
-#define TURN_TICKS 6
+/* The main loop polls its inputs every 768 us, whatever the refresh rate. */
+#define POLL_TICKS 6
 #define STEP_TICKS (STEP_US / CLOCK_TICK_US)
-#define DEBOUNCE_TURNS 5 /* 3.1 ms from the first reading to the last */
+#define DEBOUNCE_POLLS 5 /* 3.1 ms from the first reading to the last */
 
 static struct pages pages;
 
@@ -30,7 +30,7 @@ ISR(TIMER1_COMPA_vect)
     next_columns += FRAME_ROW_BYTES;
     if (++row == BOARD_ROWS) {
         row = 0;
-        next_columns = pages_turn(&pages)->bits[0][0];
+        next_columns = pages_flip(&pages)->bits[0][0];
     }
     next_row = row;
 }
@@ -56,11 +56,9 @@ static void start_scan(void)
         grey_scan_start(&pages);
         return;
     }
-    uint16_t lit_cycles = (scan_frame_cycles() + BOARD_ROWS / 2) / BOARD_ROWS - ROW_CHANGE_CYCLES;
-    for (uint8_t row = 0; row < BOARD_ROWS; row++)
-        row_cycles[row] = ROW_CHANGE_CYCLES + scan_row_time(row, lit_cycles);
+    scan_divide_frame(row_cycles, ROW_CHANGE_CYCLES);
     next_row = 0;
-    next_columns = pages_turn(&pages)->bits[0][0];
+    next_columns = pages_flip(&pages)->bits[0][0];
     atomic_signal_fence(memory_order_seq_cst);
     scan_start_timed();
 }
@@ -80,16 +78,16 @@ static void read_buttons(void)
     static struct debounce buttons[BUTTON_COUNT];
     uint8_t down = buttons_down();
     for (uint8_t button = 0; button < BUTTON_COUNT; button++, down >>= 1)
-        if (debounce_update(&buttons[button], down & 1, DEBOUNCE_TURNS))
+        if (debounce_update(&buttons[button], down & 1, DEBOUNCE_POLLS))
             marquee_press(button);
 }
 
-/* Gives the ticks since the last turn. The row interrupt ends each sleep. */
-static uint8_t await_turn(void)
+/* Returns the ticks since the last poll. The row interrupt ends each sleep. */
+static uint8_t await_poll(void)
 {
     static uint8_t last;
     uint8_t passed = 0;
-    while ((passed = (uint8_t)(clock_ticks() - last)) < TURN_TICKS)
+    while ((passed = (uint8_t)(clock_ticks() - last)) < POLL_TICKS)
         sleep_cpu();
     last = (uint8_t)(last + passed);
     return passed;
@@ -113,6 +111,6 @@ int main(void)
             present();
         if (interrupted)
             start_scan();
-        step_ticks += await_turn();
+        step_ticks += await_poll();
     }
 }

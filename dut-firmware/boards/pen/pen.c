@@ -8,9 +8,9 @@
 #include "sensing/light_pen.h"
 
 /* As fixtures/pen/board.yaml declares them. */
-enum setting {
-    SETTING_TOOL = 1,
-    SETTING_FLASH = 2,
+enum parameter {
+    PARAMETER_TOOL = 1,
+    PARAMETER_FLASH = 2,
 };
 
 struct pen pen = {.timing = PEN_DEFAULTS};
@@ -50,16 +50,16 @@ void board_clear(void)
 
 bool board_get(uint8_t id, uint16_t *value)
 {
-    *value = id == SETTING_TOOL ? pen.tool : pen.timing.flash_steps;
-    return id == SETTING_TOOL || id == SETTING_FLASH ||
+    *value = id == PARAMETER_TOOL ? pen.tool : pen.timing.flash_steps;
+    return id == PARAMETER_TOOL || id == PARAMETER_FLASH ||
            (FIRMWARE_TUNED && scan_timing_get(id, value));
 }
 
 bool board_set(uint8_t id, uint16_t value)
 {
-    if (id == SETTING_TOOL && value <= TOOL_ERASE)
+    if (id == PARAMETER_TOOL && value <= TOOL_ERASE)
         pen.tool = (uint8_t)value;
-    else if (id == SETTING_FLASH && value >= 1 && value <= PEN_LONGEST_FLASH_STEPS)
+    else if (id == PARAMETER_FLASH && value >= 1 && value <= PEN_LONGEST_FLASH_STEPS)
         pen.timing.flash_steps = (uint8_t)value;
     else
         return FIRMWARE_TUNED && scan_timing_set(id, value);

@@ -1,4 +1,4 @@
-/* What the pen board's two profiles share: the drawing, the settings and the raw scan. */
+/* What the pen board's two profiles share: the drawing, the parameters and the raw scan. */
 #pragma once
 
 #include "core/board.h"
@@ -23,5 +23,5 @@ void pen_init(void);
 /* Writes or erases the pixel, as the tool says. */
 void pen_touch(uint8_t row, uint8_t column);
 
-/* Of the drawing, or of the test pattern. */
+/* One row of the drawing, or of the test pattern while there is one. */
 uint8_t pen_row_bits(uint8_t row);

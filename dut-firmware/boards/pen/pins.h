@@ -5,10 +5,10 @@
 #include <stdbool.h>
 #include <util/delay_basic.h>
 
+#include "core/inline.h"
+
 #define METRONOME_COUNT_US 64
 #include "core/metronome.h"
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 #define PEN_INPUT (1U << PD2)       /* INT0; low while the pen sees light */
 #define COLUMNS_DISABLE (1U << PD3) /* OC2B */
@@ -63,7 +63,7 @@ ALWAYS_INLINE void columns_flash(uint16_t steps)
                      : [pins] "I"(_SFR_IO_ADDR(PIND)), [mask] "r"((uint8_t)COLUMNS_DISABLE));
 }
 
-/* As long as that flash. */
+/* Takes as long as columns_flash() with the same number of steps. */
 ALWAYS_INLINE void wait_steps(uint16_t steps)
 {
     _delay_loop_2(steps);
@@ -94,7 +94,7 @@ ALWAYS_INLINE bool pen_sees_light(void)
 }
 
 /* INT0's flag remembers an edge, whether or not its interrupt is on. */
-ALWAYS_INLINE void pen_forget(void)
+ALWAYS_INLINE void pen_clear_edge(void)
 {
     EIFR = 1 << INTF0;
 }
@@ -106,7 +106,7 @@ ALWAYS_INLINE bool pen_has_answered(void)
 
 ALWAYS_INLINE void pen_interrupt(bool enabled)
 {
-    pen_forget();
+    pen_clear_edge();
     EIMSK = enabled ? 1 << INT0 : 0;
 }
 
@@ -135,7 +135,7 @@ ALWAYS_INLINE void frame_start(uint16_t counts)
     TIFR1 = 1 << OCF1B;
 }
 
-/* Waits for the frame's end, and starts the next. After one that ran late, that begins now. */
+/* Waits for the frame's end, and starts the next. If the frame overran, the next begins now. */
 ALWAYS_INLINE void frame_next(uint16_t counts)
 {
     uint16_t end = TIFR1 & 1 << OCF1B ? TCNT1 : OCR1B;

@@ -1,7 +1,7 @@
 /*
- * The pen board at its best. Each pixel's slot begins with a flash, which is the dim glow, and a
- * lit pixel stays on after it. When the pen answers, the scan waits in the dark until it has let
- * go, so a highlight can never hide the next pixel or pass for it, and no lockout is needed.
+ * The pen board's tuned firmware. Each pixel's slot begins with a flash, which is the dim glow, and
+ * a lit pixel stays on after it. When the pen answers, the scan waits in the dark until the pen has
+ * recovered, so a highlight can never hide the next pixel or pass for it, and no lockout is needed.
  */
 #include "core/calibration.h"
 #include "core/grey_format.h"
@@ -13,13 +13,13 @@
 #define PIXELS (BOARD_ROWS * BOARD_COLUMNS)
 #define CYCLES_PER_US ((uint16_t)(F_CPU / 1000000))
 
-/* Each frame ends with this much to spare: what a pen on a highlight takes to let go. */
+/* Each frame ends with this much to spare. A pen on a highlight needs that long to recover. */
 #define SPARE_US 160
 
-/* What show_row() takes beside its slots' steps, for each pixel; the row's change is part of it. */
+/* The cycles that show_row() needs for each pixel besides its slot, with the change of row. */
 #define SLOT_OVERHEAD_CYCLES 41
 
-/* 242 Hz: a step for each unit of light, with the longest flash. */
+/* 242 Hz. That leaves each slot room for the longest flash, and a step for each unit of light. */
 #define GREY_FRAME_US 4130
 
 /* GREY_FULL less each pixel's level, so that all are full at power-on. */
@@ -27,7 +27,7 @@ static uint8_t dimming[BOARD_ROWS][BOARD_COLUMNS];
 
 static uint16_t frame_counts;
 
-/* In steps: a slot in each row, and how much of it each pixel is on for when it is lit. */
+/* Each row's slot length, and each pixel's time on when it is lit, in steps of STEP_CYCLES. */
 static uint16_t slot_steps[BOARD_ROWS];
 static uint16_t lit_steps[BOARD_ROWS][BOARD_COLUMNS];
 
@@ -85,7 +85,7 @@ static void start_scan(void)
     frame_start(frame_counts);
 }
 
-/* The pen has answered in this pixel's slot. A pixel that is already as wanted needs no proof. */
+/* The pen has answered in this pixel's slot. It is confirmed only if the pixel would change. */
 static __attribute__((noinline)) void follow_pen(uint8_t row, uint8_t column)
 {
     if (light_pen_await_release() &&
@@ -119,7 +119,7 @@ int main(void)
     load_calibration();
     start_scan();
     for (;;) {
-        pen_forget();
+        pen_clear_edge();
         for (uint8_t row = 0; row < BOARD_ROWS; row++)
             show_row(row);
         if (link_poll())

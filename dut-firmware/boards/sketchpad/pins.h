@@ -5,7 +5,8 @@
 #include <stdbool.h>
 #include <util/delay_basic.h>
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#include "core/inline.h"
+#include "sensing/adc.h"
 
 #define COLUMN_DATA (1U << PD0)
 #define COLUMN_SHIFT (1U << PD1)
@@ -44,7 +45,9 @@ ALWAYS_INLINE void pins_init(void)
     TCCR1B = 1 << CS12 | 1 << CS10;  /* 64 us a count */
 }
 
-/* In four cycles. The clock falls as the data changes; a one written to PIN then toggles it high.
+/*
+ * Shifts one bit in four cycles. The clock falls as the data changes, and a one written to PIN then
+ * toggles it high.
  */
 #define COLUMNS_SHIFT_BIT(levels, bits, bit)                                                \
     __asm__ volatile("bst %[from], %[number]\n bld %[to], %[data]\n"                        \
@@ -103,7 +106,7 @@ ALWAYS_INLINE bool button_is_down(uint8_t button)
     return !(PINB & button);
 }
 
-/* The other two wires float. */
+/* Drives one wire high and one low. The other two float. */
 ALWAYS_INLINE void screen_drive(enum screen_wire high, enum screen_wire low)
 {
     DDRA = 0;
@@ -113,11 +116,7 @@ ALWAYS_INLINE void screen_drive(enum screen_wire high, enum screen_wire low)
 
 ALWAYS_INLINE uint16_t screen_convert(enum screen_wire wire)
 {
-    ADMUX = (uint8_t)(1U << REFS0 | wire);
-    ADCSRA |= 1 << ADSC;
-    while (ADCSRA & 1 << ADSC) {
-    }
-    return ADC;
+    return adc_read((uint8_t)wire);
 }
 
 /* The upper four bits of `bits`. It leaves E low. */

@@ -7,7 +7,7 @@
 #include "display/scan_timing.h"
 #include "pins.h"
 
-#define READOUT_ID 1 /* as fixtures/sketchpad/board.yaml declares it */
+#define PARAMETER_READOUT 1 /* as fixtures/sketchpad/board.yaml declares it */
 #define READOUT_TICKS ((uint16_t)(200000UL / CLOCK_TICK_US))
 
 struct sketchpad sketchpad;
@@ -69,18 +69,21 @@ void board_clear(void)
 bool board_get(uint8_t id, uint16_t *value)
 {
     *value = sketchpad.readout;
-    return id == READOUT_ID || (FIRMWARE_TUNED && scan_timing_get(id, value));
+    return id == PARAMETER_READOUT || (FIRMWARE_TUNED && scan_timing_get(id, value));
 }
 
 bool board_set(uint8_t id, uint16_t value)
 {
-    if (id != READOUT_ID || value > 1)
+    if (id != PARAMETER_READOUT || value > 1)
         return FIRMWARE_TUNED && scan_timing_set(id, value);
     sketchpad.readout = value;
     return true;
 }
 
-/* As sensing/touch_format.h says. Both profiles read as tuned does, which the constants are for. */
+/*
+ * sensing/touch_format.h has the layout. Both profiles read the screen here as the tuned firmware
+ * does, because the calibration is for that firmware.
+ */
 enum link_status board_scan(struct link_message *message)
 {
     if (message->length != 0)

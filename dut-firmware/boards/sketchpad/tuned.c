@@ -1,6 +1,6 @@
 /*
- * The sketchpad at its best. An interrupt scans the matrix and does nothing else. The main loop
- * watches for a touch, reads it in about 0.8 ms, and never waits for the character display.
+ * The sketchpad's tuned firmware. An interrupt scans the matrix and does nothing else. The main
+ * loop watches for a touch, reads it in about 0.8 ms, and never waits for the character display.
  */
 #include <avr/interrupt.h>
 
@@ -15,9 +15,9 @@
 #include "sensing/touch_track.h"
 #include "sketchpad.h"
 
-/* A turn, for the buttons and the readout, comes every 0.8 ms, or after each reading of a touch. */
-#define TURN_TICKS (768 / CLOCK_TICK_US)
-#define DEBOUNCE_TURNS 8
+/* The buttons and the readout are polled every 0.8 ms, or after each reading of a touch. */
+#define POLL_TICKS (768 / CLOCK_TICK_US)
+#define DEBOUNCE_POLLS 8
 
 static const struct touch_fit default_fit = {
     .column = {.per_x = TOUCH_GAIN(X_LEFT, X_RIGHT, BOARD_COLUMNS),
@@ -42,15 +42,13 @@ ISR(ROW_TIMER_VECTOR)
     row_timer_set(row_cycles[row]);
     row = (uint8_t)((row + 1U) % BOARD_ROWS);
     if (row == 0)
-        shown = pages_turn(&pages);
+        shown = pages_flip(&pages);
     decoded_rows_load(shown->bits[0][row]);
 }
 
 static void start_scan(void)
 {
-    uint16_t lit_cycles = (scan_frame_cycles() + BOARD_ROWS / 2) / BOARD_ROWS - ROW_CHANGE_CYCLES;
-    for (uint8_t row = 0; row < BOARD_ROWS; row++)
-        row_cycles[row] = ROW_CHANGE_CYCLES + scan_row_time(row, lit_cycles);
+    uint16_t lit_cycles = scan_divide_frame(row_cycles, ROW_CHANGE_CYCLES);
     atomic_signal_fence(memory_order_seq_cst);
     row_timer_start(lit_cycles);
 }
@@ -64,17 +62,17 @@ static void present(void)
 static void read_buttons(void)
 {
     static struct debounce write, erase, clear;
-    if (debounce_update(&write, button_is_down(WRITE_BUTTON), DEBOUNCE_TURNS))
+    if (debounce_update(&write, button_is_down(WRITE_BUTTON), DEBOUNCE_POLLS))
         sketchpad.erasing = false;
-    if (debounce_update(&erase, button_is_down(ERASE_BUTTON), DEBOUNCE_TURNS))
+    if (debounce_update(&erase, button_is_down(ERASE_BUTTON), DEBOUNCE_POLLS))
         sketchpad.erasing = true;
-    if (debounce_update(&clear, button_is_down(CLEAR_BUTTON), DEBOUNCE_TURNS)) {
+    if (debounce_update(&clear, button_is_down(CLEAR_BUTTON), DEBOUNCE_POLLS)) {
         board_clear();
         present();
     }
 }
 
-/* One byte a turn: the time in between is all the wait that the display needs. */
+/* Sends one byte at each poll. The time between polls is all the wait that the display needs. */
 static void continue_readout(const struct touch_reading *reading)
 {
     static char text[READOUT_LINES][READOUT_WIDTH];
@@ -104,15 +102,15 @@ static void draw(const struct touch_reading *reading)
     present();
 }
 
-/* Watches the contact for a turn, and reads a touch from the moment that it lands. */
+/* Watches the contact until the next poll is due, and reads a touch as soon as it lands. */
 static void follow_finger(struct touch_reading *reading)
 {
     static bool reversed;
     uint16_t start = clock_ticks();
     reversed = !reversed;
     while (!four_wire_sense_contact(reading, reversed)) {
-        if ((uint16_t)(clock_ticks() - start) >= TURN_TICKS) {
-            draw(reading); /* the tracker counts the turns that a stroke has lost */
+        if ((uint16_t)(clock_ticks() - start) >= POLL_TICKS) {
+            draw(reading); /* so that the tracker counts a lost reading */
             return;
         }
         tracker.has_last = false;
@@ -123,7 +121,7 @@ static void follow_finger(struct touch_reading *reading)
 
 int main(void)
 {
-    if (!calibration_load(CALIBRATION_TOUCH, &fit, sizeof fit) || !touch_fit_is_sound(&fit))
+    if (!calibration_load(CALIBRATION_TOUCH, &fit, sizeof fit) || !touch_fit_is_valid(&fit))
         fit = default_fit;
     scan_timing_load();
     sketchpad_init();

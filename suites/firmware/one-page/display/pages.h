@@ -1,5 +1,4 @@
-/* Stands in for display/pages.h in an image that must tear: the scan shows the page being filled.
- */
+/* Replaces display/pages.h in an image that must tear: the scan shows the page being filled. */
 #pragma once
 
 #include "core/frame.h"
@@ -18,7 +17,7 @@ static inline void pages_finish(struct pages *pages)
     (void)pages;
 }
 
-static inline const struct frame *pages_turn(struct pages *pages)
+static inline const struct frame *pages_flip(struct pages *pages)
 {
     return pages->frames;
 }
