@@ -5,6 +5,8 @@
 enum {
     MOST_PARTS = 7,     /* the record is measured in parts, whose scatter is the uncertainty */
     WIDEST_FILTER = 16, /* as a divisor of the period */
+    WIDEST_AVERAGE =
+        24, /* the same for the extremes; a wider one blunts a rectified sine's trough */
     RIPPLE_DIVISOR = 128,
     FOLD_BINS = 64,
     LEAST_FOLDED_PERIODS = 8,
@@ -157,7 +159,7 @@ void depth_measure(const struct waveform *waveform, double period, struct depth 
     }
 
     depth->crest = depth->trough = (struct extreme){.level = estimate_none(NULL)};
-    for (size_t width = 1; width <= widest; width *= 2)
+    for (size_t width = 1; width == 1 || (double)width <= period / WIDEST_AVERAGE; width *= 2)
         judge(try_average(&parts, width), parts.count, depth);
     if (parts.length >= LEAST_FOLDED_PERIODS * period)
         judge(try_folding(&parts, means, folded_areas), parts.count, depth);

@@ -2,9 +2,9 @@
  * How deeply a repeating waveform is modulated, over whole periods.
  *
  * No one filter suits every lamp: noise needs a wide one, and a narrow notch or flash needs none.
- * So the crest and the trough each take the filter under which they stand furthest out, once the
- * noise that this filter lets through is set against it. The filters are moving averages of 1, 2,
- * 4, ... samples up to 1/16 of a period, and the average of many periods laid over each other.
+ * So the maximum and the minimum are found separately. Each uses the filter that gives it the best
+ * signal-to-noise ratio. The filters are moving averages of 1, 2, 4, ... samples up to 1/24 of a
+ * period, and the average of many periods laid over each other.
  */
 #pragma once
 

@@ -18,6 +18,7 @@ struct rater {
     struct rated_record worst;
     float *shown;
     double elapsed_s, part_s;
+    double zero_uncertainty;
     bool broken; /* by a gap or a change of rate, where the next two stop */
     struct pstlm *meter;
     GArray *overview; /* of float */
@@ -84,8 +85,11 @@ void rater_feed(struct rater *rater, const struct record_part *part)
     struct rating rating;
     subtract(part, rater->worst.zero);
     rating_measure_shape(&waveform, &rating);
-    if (first)
-        rater->worst.zero = zero_find(&waveform, &rating.flicker);
+    if (first) {
+        struct estimate zero = zero_find(&waveform, &rating.flicker);
+        rater->worst.zero = zero.value;
+        rater->zero_uncertainty = zero.uncertainty;
+    }
     if (first && rater->worst.zero < 0) {
         subtract(part, rater->worst.zero);
         rating_measure_shape(&waveform, &rating);
@@ -184,6 +188,11 @@ struct rated_record rater_result(struct rater *rater)
             rating->clipped = part_at(rater, i)->clipped;
         consider_overview(rater, &result);
     }
+    /* The index is an area over the mean, and an error of the zero goes straight into the mean. */
+    struct estimate *index = &rating->flicker.flicker_index;
+    if (result.zero < 0)
+        index->uncertainty = hypot(index->uncertainty, index->value * rater->zero_uncertainty /
+                                                           rating->flicker.mean.value);
     rating->pst_lm = rater->broken ? estimate_none("the record has gaps, or changes its rate")
                                    : pstlm_result(rater->meter);
     rating_add_cautions(rating);

@@ -45,13 +45,26 @@ static struct bin darkest_phases(const struct waveform *waveform, double period)
     return dark;
 }
 
-double zero_find(const struct waveform *waveform, const struct flicker *flicker)
+/* The least difference between two neighbouring samples that are both below `dark`; or 0. */
+static double converter_step(const struct waveform *waveform, double dark)
+{
+    double step = INFINITY;
+    for (const float *x = waveform->samples + 1; x < waveform->samples + waveform->count; x++)
+        if (x[0] != x[-1] && x[0] < dark && x[-1] < dark)
+            step = fmin(step, fabs((double)x[0] - x[-1]));
+    return isinf(step) ? 0 : step;
+}
+
+struct estimate zero_find(const struct waveform *waveform, const struct flicker *flicker)
 {
     if (!(flicker->trough.level.value < 0))
-        return 0;
+        return (struct estimate){0};
     struct bin dark = darkest_phases(waveform, waveform->rate_hz / flicker->refresh_hz.value);
     double offset = -mean_of(&dark), mean = flicker->mean.value;
+    double most_offset = MOST_OFFSET * flicker->crest.level.value;
     bool clear = offset > DARK_SIGMAS * error_of(&dark) && offset > LEAST_OFFSET * (mean + offset);
-    bool small = offset <= MOST_OFFSET * flicker->crest.level.value;
-    return clear && small && fabs(mean) > AC_COUPLED * offset ? -offset : 0;
+    if (!clear || offset > most_offset || !(fabs(mean) > AC_COUPLED * offset))
+        return (struct estimate){0};
+    double step = converter_step(waveform, most_offset);
+    return (struct estimate){-offset, hypot(error_of(&dark), step / sqrt(12)), NULL};
 }

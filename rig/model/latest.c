@@ -33,7 +33,7 @@ char *latest_picture(const struct recording *recording, enum palette palette)
     g_autoptr(GArray) changes = changes_since(recording, window.from_s);
     window.changes = changes;
     g_autoptr(Scan) scan = scan_new(&window);
-    g_autoptr(GArray) pictures = pictures_split(scan, palette);
+    g_autoptr(GArray) pictures = pictures_split(scan, palette, NULL);
     const struct picture *last = &g_array_index(pictures, struct picture, pictures->len - 1);
     if (pictures->len > 1 && window.to_s - last->from_s < fmax(scan->frame_s, 0) + WRITING_S)
         last--;

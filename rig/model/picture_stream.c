@@ -17,6 +17,7 @@ void picture_stream_start(struct picture_stream *stream, struct recording *recor
 void picture_stream_clear(struct picture_stream *stream)
 {
     g_clear_pointer(&stream->pictures, g_array_unref);
+    g_clear_pointer(&stream->brief, g_array_unref);
     g_clear_pointer(&stream->scan, scan_free);
 }
 
@@ -40,10 +41,12 @@ void picture_stream_advance(struct picture_stream *stream, bool last)
     struct recording *recording = stream->recording;
     double until_s = recording->to_s - (last ? 0 : look_ahead_s(stream));
     g_array_set_size(stream->pictures, 0);
+    if (stream->brief)
+        g_array_set_size(stream->brief, 0);
     g_clear_pointer(&stream->scan, scan_free);
     stream->scan = scan_new(recording);
     stream->stretch_from_s = stream->done_s;
-    g_autoptr(GArray) all = pictures_split(stream->scan, stream->palette);
+    g_autoptr(GArray) all = pictures_split(stream->scan, stream->palette, stream->brief);
     for (guint i = 0; i < all->len; i++) {
         struct picture *picture = &g_array_index(all, struct picture, i);
         if (picture->to_s <= stream->done_s || picture->from_s >= until_s)

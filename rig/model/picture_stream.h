@@ -13,6 +13,8 @@ struct picture_stream {
     GArray *pictures;  /* struct picture, of the latest stretch: from the last done_s to this one */
     struct scan *scan; /* that they came from, for picture_levels() */
     double stretch_from_s;
+    GArray *
+        brief; /* set it to a pictures_new() to get those of pictures_split(), for the whole scan */
 };
 
 /* It starts at `from_s`, which may be in the recording's past, and keeps that from being dropped.

@@ -1,136 +1,34 @@
-/*
- * Each pulse of a die is held until the next is due, as the eye holds it. That gives every die a
- * level at every moment. A picture is a stretch of a frame or more in which no level changes.
- */
+/* A picture is a stretch of a frame or more in which no die's level changes. */
 #include "model/pictures.h"
 
 #include <string.h>
 
 #include "board/catalog.h"
-
-/* How late, in periods, a die's next pulse may come before it counts as having gone dark. */
-#define LATEST_PULSE 1.35
-
-/* A level counts as changed by this factor. */
-#define LEVEL_STEP 1.25
+#include "model/frame_start.h"
+#include "model/level_steps.h"
 
 /* Nobody sees a picture that is shown for less: it is a display in the middle of being written. */
 #define SHORTEST_PICTURE_S 5e-3
 
 /*
- * A die that is lit in only some frames is dimmed, if the pattern is quick and keeps on. Text that
- * scrolls by one pixel every 20 ms gives 40 ms.
+ * One change reaches every line within a frame. A change that takes longer is really two, with a
+ * brief picture between them; one that takes much longer is a display in motion.
  */
-#define DITHER_LONGEST_S 0.038
-#define DITHER_LEAST_PERIODS 3
+#define BRIEF_LEAST_FRAMES 0.97
+#define BRIEF_MOST_FRAMES 2.5
 
-struct level_step {
-    double time_s, hold_s;
-    uint32_t die;
-    float level_a;
-};
+/* Steps that lie within this share of a frame belong to one turn of one line. */
+#define SAME_SLOT_SHARE 0.005
 
 struct splitter {
     const struct scan *scan;
     enum palette palette;
     GArray *steps;
-    GArray *retimed, *runs;   /* scratch */
-    GArray **line_periods;    /* by signal, made when needed: struct weighted, period and start */
-    float *levels_a;          /* by die, at the moment */
-    struct train frame_marks; /* the slots of the line that seems to begin each frame */
+    float *levels_a; /* by die, at the moment */
+    struct train frame_starts;
     GArray *pictures;
+    GArray *brief; /* or NULL */
 };
-
-static const GArray *line_periods(struct splitter *splitter, int line)
-{
-    if (splitter->line_periods[line])
-        return splitter->line_periods[line];
-    g_autoptr(GArray) pulses = g_array_new(FALSE, FALSE, sizeof(struct pulse));
-    g_autoptr(GArray) runs = g_array_new(FALSE, FALSE, sizeof(struct run));
-    GArray *periods = g_array_new(FALSE, FALSE, sizeof(struct weighted));
-    struct train train = scan_retime(splitter->scan, splitter->scan->trains[line], pulses);
-    runs_find(train, scan_accepts_run, NULL, runs);
-    for (guint i = 0; i < runs->len; i++) {
-        const struct run *run = &g_array_index(runs, struct run, i);
-        /* Within one frame of a scan by pixels, a line's slots may repeat for a moment. */
-        if (run_length_s(run, train) > 1.5 * splitter->scan->frame_s)
-            g_array_append_vals(
-                periods, &(struct weighted){run->period_s, train.pulses[run->first].start_s}, 1);
-    }
-    return splitter->line_periods[line] = periods;
-}
-
-/* The frame around a die at that time: it follows the picture where only lit pixels are scanned. */
-static double frame_at(struct splitter *splitter, uint32_t die, double time_s, guint *next)
-{
-    const struct scan *scan = splitter->scan;
-    if (isnan(scan->frame_s) || scan->scan_lines[die] < 0)
-        return isnan(scan->frame_s) ? 0 : scan->frame_s;
-    const GArray *periods = line_periods(splitter, scan->scan_lines[die]);
-    while (*next < periods->len && g_array_index(periods, struct weighted, *next).weight <= time_s)
-        ++*next;
-    return periods->len ? g_array_index(periods, struct weighted, MAX(*next, 1) - 1).value
-                        : scan->frame_s;
-}
-
-static bool accepts_die(const struct run *run, struct train train, const void *context)
-{
-    double frame_s = *(const double *)context;
-    if (run->period_s < 1.5 * frame_s)
-        return true;
-    bool one_flash = run->each == 1 && pulse_length_s(&train.pulses[run->first]) < frame_s;
-    return run->last - run->first >= DITHER_LEAST_PERIODS * run->each &&
-           (one_flash ? scan_accepts_run(run, train, NULL) : run->period_s <= DITHER_LONGEST_S);
-}
-
-/* The mean light over one period that starts or ends with that pulse, whichever holds more. */
-static double held_level_a(struct train train, size_t index, double hold_s)
-{
-    const struct pulse *pulse = &train.pulses[index];
-    if (pulse_length_s(pulse) >= hold_s)
-        return pulse->area / pulse_length_s(pulse);
-    double reach_s = 0.9 * hold_s;
-    double later = 0, earlier = 0;
-    for (const struct pulse *other = pulse;
-         other < train.pulses + train.count && other->start_s - pulse->start_s < reach_s; other++)
-        later += other->area;
-    for (size_t i = index + 1; i-- > 0 && pulse->start_s - train.pulses[i].start_s < reach_s;)
-        earlier += train.pulses[i].area;
-    return fmax(later, earlier) / hold_s;
-}
-
-static void add_steps_of_die(struct splitter *splitter, uint32_t die)
-{
-    const struct scan *scan = splitter->scan;
-    struct train train = scan_retime(scan, scan->trains[die], splitter->retimed);
-    g_array_set_size(splitter->runs, 0);
-    if (!isnan(scan->frame_s))
-        runs_find(train, accepts_die, &scan->frame_s, splitter->runs);
-    const struct run *run = (const struct run *)(void *)splitter->runs->data;
-    guint runs_left = splitter->runs->len, next_period = 0;
-    struct level_step step = {.die = die};
-    for (size_t i = 0; i < train.count; i++) {
-        const struct pulse *pulse = &train.pulses[i];
-        for (; runs_left > 0 && (run->last < i || (runs_left > 1 && run[1].first == i)); run++)
-            runs_left--;
-        step.hold_s = frame_at(splitter, die, pulse->start_s, &next_period);
-        if (runs_left > 0 && run->first <= i)
-            step.hold_s = fmax(step.hold_s, run->period_s);
-        double level_a = held_level_a(train, i, step.hold_s);
-        if (level_a > LEVEL_STEP * step.level_a || step.level_a > LEVEL_STEP * level_a) {
-            step.time_s = pulse->start_s;
-            step.level_a = (float)level_a;
-            g_array_append_val(splitter->steps, step);
-        }
-        double due_s = fmax(pulse->start_s + step.hold_s, pulse->end_s);
-        double next_s = i + 1 < train.count ? pulse[1].start_s : scan_time_s(scan, scan->to_s);
-        if (next_s > due_s + (LATEST_PULSE - 1) * step.hold_s) {
-            step.time_s = due_s;
-            step.level_a = 0;
-            g_array_append_val(splitter->steps, step);
-        }
-    }
-}
 
 void pictures_add_colour(const struct model_die *die, double light_a, double colours_a[3])
 {
@@ -195,51 +93,21 @@ void pictures_append(GArray *pictures, struct picture picture)
     }
 }
 
-/* Firmware does its other work between frames, so a frame begins after the longest turn. */
-static int first_line(const struct scan *scan)
-{
-    int first = -1;
-    double longest_s = 0;
-    size_t signals = layout_signals(scan->layout);
-    for (size_t line = scan->layout->die_count; line < signals; line++) {
-        struct train train = scan->trains[line];
-        double gaps_s[9];
-        size_t count = scan->scanning[line] ? MIN(train.count / 2, G_N_ELEMENTS(gaps_s)) : 0;
-        for (size_t i = 0; i < count; i++) {
-            double start_s = train.pulses[train.count - 1 - i].start_s;
-            gaps_s[i] = INFINITY;
-            for (size_t other = scan->layout->die_count; other < signals; other++) {
-                size_t next = scan->scanning[other] ? train_find(scan->trains[other], start_s) : 0;
-                if (next > 0)
-                    gaps_s[i] =
-                        fmin(gaps_s[i], start_s - scan->trains[other].pulses[next - 1].start_s);
-            }
-        }
-        double gap_s = count ? estimate_median(gaps_s, count).value : 0;
-        if (gap_s > longest_s) {
-            longest_s = gap_s;
-            first = (int)line;
-        }
-    }
-    return first;
-}
-
-/* When to look next at a display that never holds still: at the end of a frame, where one is known.
- */
-static double next_look_s(const struct splitter *splitter, double after_s, double hold_s)
+/* Where to end a picture of a display that never holds still: with a frame, if one is known. */
+static double frame_end_s(const struct splitter *splitter, double after_s, double hold_s)
 {
     double earliest_s = after_s + fmax(0.7 * hold_s, SHORTEST_PICTURE_S);
-    size_t next = train_find(splitter->frame_marks, earliest_s);
-    if (next >= splitter->frame_marks.count ||
-        splitter->frame_marks.pulses[next].start_s > earliest_s + 2 * hold_s)
+    size_t next = train_find(splitter->frame_starts, earliest_s);
+    if (next >= splitter->frame_starts.count ||
+        splitter->frame_starts.pulses[next].start_s > earliest_s + 2 * hold_s)
         return after_s + fmax(hold_s, SHORTEST_PICTURE_S);
-    const struct pulse *mark = &splitter->frame_marks.pulses[next];
-    return mark->start_s - fmin(pulse_length_s(mark), hold_s / 4) / 2;
+    const struct pulse *slot = &splitter->frame_starts.pulses[next];
+    return slot->start_s - fmin(pulse_length_s(slot), hold_s / 4) / 2;
 }
 
 static const struct level_step *step_at(const struct splitter *splitter, size_t index)
 {
-    return &g_array_index(splitter->steps, struct level_step, index);
+    return level_step_at(splitter->steps, index);
 }
 
 /*
@@ -285,6 +153,42 @@ static bool line_repeats(const struct splitter *splitter, size_t index)
     return lines[first->die] >= 0 && first->hold_s >= SHORTEST_PICTURE_S;
 }
 
+static size_t step_after(const struct splitter *splitter, size_t index, double time_s)
+{
+    while (index + 1 < splitter->steps->len && step_at(splitter, index)->time_s <= time_s)
+        index++;
+    return index;
+}
+
+/*
+ * When every line has shown the picture that this step begins, if it lasts over a frame; else NAN.
+ * With one buffer, the first line may catch it half drawn. Then the next line decides, so long as
+ * the pictures before it, or the one after it, are seen to last too.
+ */
+static double whole_picture_s(const struct splitter *splitter, size_t index, bool others_last)
+{
+    const struct level_step *first = step_at(splitter, index);
+    if (line_repeats(splitter, index))
+        return first->time_s + first->hold_s;
+    const int *lines = splitter->scan->scan_lines;
+    while (index + 1 < splitter->steps->len &&
+           lines[step_at(splitter, index)->die] == lines[first->die])
+        index++;
+    double second_s = step_at(splitter, index)->time_s, whole_s = second_s + first->hold_s;
+    return second_s - first->time_s < first->hold_s / 2 && line_repeats(splitter, index) &&
+                   (others_last || line_repeats(splitter, step_after(splitter, index, whole_s)))
+               ? whole_s
+               : NAN;
+}
+
+static void add_brief(struct splitter *splitter, size_t first, size_t last)
+{
+    struct picture picture = {scan_real_s(splitter->scan, step_at(splitter, first)->time_s),
+                              scan_real_s(splitter->scan, step_at(splitter, last)->time_s),
+                              present_letters(splitter), .fleeting = true};
+    g_array_append_val(splitter->brief, picture);
+}
+
 /* Steps `first` to `last` follow each other closely, and lead to a still picture. */
 static void add_change(struct splitter *splitter, size_t first, size_t last, double still_s,
                        double *holds_s)
@@ -294,37 +198,33 @@ static void add_change(struct splitter *splitter, size_t first, size_t last, dou
         hold_s = fmax(hold_s, step_at(splitter, i)->hold_s);
     double from_s = step_at(splitter, first)->time_s;
     double settled_s = step_at(splitter, last)->time_s;
-    bool moving = settled_s - from_s > 1.5 * fmax(hold_s, SHORTEST_PICTURE_S);
-    bool in_step = moving && line_repeats(splitter, first); /* each picture's start is known */
-    double look_s = in_step ? from_s + step_at(splitter, first)->hold_s
-                            : next_look_s(splitter, from_s - hold_s / 2, hold_s);
+    double frames = (settled_s - from_s) / fmax(hold_s, SHORTEST_PICTURE_S);
+    bool moving = frames > 1.5;
+    bool has_brief = splitter->brief && frames > BRIEF_LEAST_FRAMES && frames < BRIEF_MOST_FRAMES;
+    double whole_s = moving ? whole_picture_s(splitter, first, false) : NAN;
+    double end_s = isnan(whole_s) ? frame_end_s(splitter, from_s - hold_s / 2, hold_s) : whole_s;
     for (size_t i = first; i <= last; i++) {
         const struct level_step *step = step_at(splitter, i);
-        while (moving && look_s < step->time_s) {
-            if (look_s > from_s)
+        while (moving && end_s < step->time_s) {
+            if (end_s > from_s)
                 add_picture(splitter, from_s,
                             (struct picture){.fleeting = true,
-                                             .still_from_s = look_s - hold_s,
-                                             .still_to_s = look_s,
+                                             .still_from_s = end_s - hold_s,
+                                             .still_to_s = end_s,
                                              .period_s = hold_s});
-            from_s = in_step ? step->time_s : fmax(from_s, look_s);
-            in_step = in_step && line_repeats(splitter, i);
-            look_s = in_step ? from_s + step->hold_s : next_look_s(splitter, look_s, hold_s);
+            from_s = isnan(whole_s) ? fmax(from_s, end_s) : step->time_s;
+            whole_s = isnan(whole_s) ? NAN : whole_picture_s(splitter, i, true);
+            end_s = isnan(whole_s) ? frame_end_s(splitter, end_s, hold_s) : whole_s;
         }
         splitter->levels_a[step->die] = step->level_a;
         holds_s[step->die] = step->level_a > 0 ? step->hold_s : 0;
+        if (has_brief && i < last && step[1].time_s - step->time_s > SAME_SLOT_SHARE * hold_s)
+            add_brief(splitter, first, last);
     }
     struct picture picture = {.still_from_s = settled_s, .still_to_s = settled_s + still_s};
     for (size_t die = 0; die < splitter->scan->layout->die_count; die++)
         picture.period_s = MAX(picture.period_s, holds_s[die]);
     add_picture(splitter, from_s, picture);
-}
-
-static int compare_steps(const void *a, const void *b)
-{
-    double left = ((const struct level_step *)a)->time_s;
-    double right = ((const struct level_step *)b)->time_s;
-    return (left > right) - (left < right);
 }
 
 static void play_steps(struct splitter *splitter)
@@ -351,26 +251,13 @@ static void play_steps(struct splitter *splitter)
     }
 }
 
-GArray *pictures_split(const struct scan *scan, enum palette palette)
+GArray *pictures_split(const struct scan *scan, enum palette palette, GArray *brief)
 {
-    size_t signals = layout_signals(scan->layout);
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(struct level_step));
-    g_autoptr(GArray) retimed = g_array_new(FALSE, FALSE, sizeof(struct pulse));
-    g_autoptr(GArray) marks = g_array_new(FALSE, FALSE, sizeof(struct pulse));
-    g_autoptr(GArray) runs = g_array_new(FALSE, FALSE, sizeof(struct run));
-    g_autofree GArray **periods = g_new0(GArray *, signals + 1);
+    g_autoptr(GArray) steps = level_steps_find(scan);
+    g_autoptr(GArray) slots = g_array_new(FALSE, FALSE, sizeof(struct pulse));
     g_autofree float *levels_a = g_new0(float, scan->layout->die_count + 1);
-    struct splitter splitter = {scan, palette, steps, retimed, runs, periods, levels_a};
-    splitter.pictures = pictures_new();
-    int line = first_line(scan);
-    if (line >= 0)
-        splitter.frame_marks = scan_retime(scan, scan->trains[line], marks);
-    for (uint32_t die = 0; die < scan->layout->die_count; die++)
-        add_steps_of_die(&splitter, die);
-    g_array_sort(steps, compare_steps);
+    struct splitter splitter = {
+        scan, palette, steps, levels_a, frame_start_slots(scan, slots), pictures_new(), brief};
     play_steps(&splitter);
-    for (size_t i = 0; i < signals; i++)
-        if (periods[i])
-            g_array_unref(periods[i]);
     return splitter.pictures;
 }

@@ -13,8 +13,13 @@ struct picture {
     double still_from_s, still_to_s, period_s;
 };
 
-/* struct picture, in order, with no two neighbours alike. The array frees their letters. */
-GArray *pictures_split(const struct scan *scan, enum palette palette);
+/*
+ * struct picture, in order, with no two neighbours alike. The array frees their letters.
+ *
+ * The light does not say on which line a picture began that lasted only about a frame. `brief`, if
+ * it is not NULL, gets every picture that it may have been. They all have the same times.
+ */
+GArray *pictures_split(const struct scan *scan, enum palette palette, GArray *brief);
 GArray *pictures_new(void);
 
 /* Takes the picture's letters. If it is like the last one, that goes on instead. */

@@ -150,7 +150,7 @@ struct scan *scan_new(const struct recording *recording)
         move_pull_up_light(scan);
     scan_find_ghosts(scan);
     sort_ghosts(scan);
-    scan_find_rhythm(scan, recording);
+    scan_find_period(scan, recording);
     return scan;
 }
 

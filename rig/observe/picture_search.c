@@ -128,6 +128,21 @@ static void offer_with_pauses(struct picture_search *search, const struct job *j
     }
 }
 
+/* Offers the expected picture if it may have been shown briefly just as this one began. */
+static void offer_brief(struct picture_search *search, const struct job *job,
+                        const struct picture_stream *stream, const struct picture *picture)
+{
+    const struct board *board = job->rig->board;
+    for (guint i = 0; i < stream->brief->len; i++) {
+        const struct picture *brief = &g_array_index(stream->brief, struct picture, i);
+        if (brief->from_s == picture->from_s &&
+            faults_of(picture_compare(board, next_expected(search, board), brief->letters)) == 0) {
+            offer(search, board, brief->letters, brief->from_s - job->step_start_s);
+            return;
+        }
+    }
+}
+
 static void offer_first_pictures(struct picture_search *search, const struct job *job,
                                  const struct picture_stream *stream)
 {
@@ -157,6 +172,7 @@ static bool search_with_model(struct job *job, struct picture_search *search, GE
         return true;
     }
     double end_s = job->step_start_s + search->within_s;
+    stream.brief = pictures_new();
     do {
         double stride_s = fmax(FIRST_STRIDE_S, (stream.done_s - job->step_start_s) / 4);
         if (!model_view_advance(job, &stream, fmin(stream.done_s + stride_s, end_s + 0.01), error))
@@ -165,7 +181,9 @@ static bool search_with_model(struct job *job, struct picture_search *search, GE
             const struct picture *picture = &g_array_index(stream.pictures, struct picture, i);
             if (picture->from_s > end_s)
                 break;
-            offer_with_pauses(search, job, &stream, picture);
+            offer_brief(search, job, &stream, picture);
+            if (!is_done(search))
+                offer_with_pauses(search, job, &stream, picture);
         }
     } while (!is_done(search) && stream.done_s <= end_s);
     return true;

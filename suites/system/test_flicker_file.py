@@ -437,6 +437,12 @@ def test_real_lamps(name, hz, percent, index):
     assert found["warnings"].splitlines()[:1 if found["zero"] else None] == [ASSUMED.format(1)]
 
 
+def test_a_zero_that_is_known_only_to_a_step_of_the_scope_widens_the_flicker_index():
+    """This scope's step is 8 mV, and the mean light 30 mV. A zero one code below 0 V would give 0.81."""
+    found = real_capture("Hue_Color_Night")
+    assert abs(found["flicker_index"] - 0.81) / 2 < found["flicker_index_uncertainty"] < 0.1
+
+
 @pytest.mark.parametrize("name, hz, channel", [("DS1052E", 2e6, "CH 1"), ("DS1204B-A-original", 1000, "CH1")])
 def test_real_instruments_give_their_fundamentals(name, hz, channel):
     found = real_capture(name)

@@ -95,6 +95,30 @@ def test_pictures_must_come_in_order_and_in_time(tmp_path):
     assert "Picture 2 of 3 did not appear within 1.6 s. The nearest was seen" in notes(record)
 
 
+@pytest.mark.parametrize("shown, expect", [(True, 0), (False, 1)])
+def test_a_picture_that_is_shown_for_one_scan_is_found_and_a_torn_frame_is_not(tmp_path, shown, expect):
+    brief, last = LETTER | {(2, 6): 1}, LETTER | {(2, 6): 1, (2, 7) if shown else (5, 7): 1}
+    scanner = Scanner.plain([LETTER] * 12 + [brief] * shown + [last] * 12, hold=1)
+    pictures = [scanner.text(picture) for picture in (LETTER, brief, last)]
+    run_tests(tmp_path, scanner, {"only": [{"expect pictures": {"pictures": pictures, "within": "0.45 s"}}]},
+              expect=expect, sanitized=True)
+
+
+def test_a_scroll_in_one_buffer_is_followed_though_a_line_catches_it_half_drawn(tmp_path):
+    bar = {(row, 0): 1 for row in range(8)}
+
+    def picture_in(slot):
+        """Each lasts for 13 slots, and every other one is half drawn in the first of them."""
+        step, age = divmod(slot - 83, 13)
+        return {} if age == 0 and step in (0, 2, 4, 6) else shifted(bar, min(max(step + 1, 0), 7))
+
+    frames = [{pixel: 1 for row in range(8) for pixel in picture_in(8 * frame + row) if pixel[0] == row}
+              for frame in range(36)]
+    scanner = Scanner.plain(frames, hold=1)
+    pictures = [scanner.text(shifted(bar, by)) for by in range(8)]
+    run_tests(tmp_path, scanner, {"only": [{"expect pictures": {"pictures": pictures, "within": "0.6 s"}}]})
+
+
 @pytest.mark.parametrize("frozen", [False, True])
 def test_a_pause_of_the_scan_loses_no_pixel(tmp_path, frozen):
     scanner = Scanner.plain([LETTER], pause_every=10, frozen=frozen)

@@ -181,7 +181,7 @@ static void find_pauses(struct scan *scan, const struct recording *recording)
     }
 }
 
-void scan_find_rhythm(struct scan *scan, const struct recording *recording)
+void scan_find_period(struct scan *scan, const struct recording *recording)
 {
     scan->frame_s = NAN;
     take_period(scan, true);
