@@ -4,6 +4,7 @@
 # make lint       formatting, clang-tidy, warnings as errors, flake8, mypy and shellcheck
 # make benchmark  speed, memory and the long statistical runs
 # make drawings   the rig's schematic and tables, and each board's hook-up
+# make images     the manual's animation, plots and screenshots, in docs/images/
 # make hardware   install KiCad and OpenSCAD, check the probe, write its files to order and print
 # make fuzz       the libFuzzer targets, for 15 minutes each
 # make install    and uninstall, deb and reference: see packaging/install.mk
@@ -62,6 +63,13 @@ benchmark:
 .PHONY: drawings
 drawings: all
 	$(Q)$(PYTHON) -B fixtures/rig/draw/draw.py $(BUILD)/bin/pixelrig
+
+.PHONY: images
+images:
+	@.ci/install-packages images
+	@$(MAKE) -j$(JOBS) all
+	@$(MAKE) run-demo
+	$(Q)$(PYTHON) -B tools/images/make_images.py $(PIXELRIG) $(DEMO)
 
 clean:
 	rm -rf $(BUILD)

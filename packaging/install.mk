@@ -25,7 +25,8 @@ install uninstall: export INSTALL_TO = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREF
 TO := "$$INSTALL_TO"
 
 DATA_FILES = $(shell find fixtures dut-firmware -type f -not -path 'fixtures/probe/*') $(wildcard reports/*.* suites/*.json suites/*/*.yaml)
-DOC_FILES = $(wildcard README.md) $(shell find docs -type f)
+EXAMPLE_FILES = $(addprefix examples/,sign.yaml sign.ino strip.ino) $(wildcard examples/libraries/*/*)
+DOC_FILES = $(wildcard README.md) $(shell find docs -type f) $(EXAMPLE_FILES)
 
 # $(1) are files, which keep their paths under the folder $(2).
 install_tree = for file in $(1); do install -D -m 644 "$$file" $(2)/"$$file" || exit; done
@@ -49,7 +50,9 @@ uninstall:
 	    share/bash-completion/completions/pixelrig share/bash-completion/completions/pixelrig-sketch)
 	$(Q)rm -rf $(addprefix $(TO)/,lib/pixelrig share/pixelrig share/doc/pixelrig)
 
-deb: all
+deb:
+	@.ci/install-packages deb
+	@$(MAKE) -j$(JOBS) all
 	$(Q)rm -rf $(BUILD)/deb
 	$(Q)$(MAKE) install DESTDIR=$(BUILD)/deb PREFIX=/usr
 	$(Q)packaging/make-deb $(BUILD)/deb $(VERSION) $(BUILD)

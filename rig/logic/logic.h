@@ -1,7 +1,7 @@
 /*
  * Reads a logic analyser's capture as a stream of changes, in memory that does not grow with its
- * length. The format is told from the contents. docs/guides/captures.md lists the formats and the
- * limits.
+ * length. The format is told from the contents. docs/reference/capture-formats.md lists the formats
+ * and the limits.
  *
  *     g_autoptr(LogicReader) reader = logic_open(path, error);
  *     struct logic_change change;

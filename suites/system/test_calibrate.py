@@ -166,9 +166,9 @@ def test_hostile_serials_stay_text(tmp_path):
 
 def test_the_manuals_parallel_line(tmp_path):
     (line,) = [line for line in (ROOT / "docs/reference/calibration.md").read_text().splitlines()
-               if line.startswith("seq -w 100 | parallel --joblog")]
+               if line.startswith("seq -w 8 | parallel --joblog")]
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/pixelrig").symlink_to(PROGRAM)
-    subprocess.run(line.replace("seq -w 100", "seq -f %03g 8 10"), shell=True, check=True, cwd=tmp_path,
+    subprocess.run(line.replace("seq -w 8", "seq -f %03g 8 10"), shell=True, check=True, cwd=tmp_path,
                    capture_output=True, env={"PATH": f"{tmp_path}/bin:/usr/bin:/bin", "HOME": str(tmp_path)})
     assert "3 of 3 units passed" in pixelrig("report", "lot", "--out", "summary", cwd=tmp_path).stdout

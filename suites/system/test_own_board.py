@@ -5,13 +5,12 @@ import statistics
 import subprocess
 
 import pytest
-import yaml
 from manual import blocks, shell
 from support import ROOT, compile_firmware, edges, outcomes, pixelrig, read_record, read_vcd, run, value, write_suite
 
 
 def test_the_stock_arduino_sketch_is_measured_and_its_dot_is_found(tmp_path):
-    shell(next(text for _, _, text in blocks("guides/install.md") if "RowColumnScanning" in text), tmp_path)
+    shell(next(text for _, _, text in blocks("reference/displays.md") if "RowColumnScanning" in text), tmp_path)
     (results,) = (tmp_path / "reports/out").iterdir()
     record = read_record(results)
     assert [test["outcome"] for test in record["tests"] if test["suite"] == "drawing"] == ["pass"] * 3
@@ -36,7 +35,7 @@ def test_a_board_with_no_firmware_says_how_to_get_some(tmp_path):
     assert "--firmware" in message and "pixelrig-sketch" in message
 
 
-def test_the_tutorial_and_the_ci_job_work(tmp_path):
+def test_the_guide_to_your_own_board_works(tmp_path):
     said = []
     for name, language, text in blocks("guides/own-board.md"):
         if language == "sh":
@@ -53,9 +52,6 @@ def test_the_tutorial_and_the_ci_job_work(tmp_path):
     assert outcomes(record)["the same pictures"] == "pass"
     assert outcomes(record)["shows a P"] == "pass" and outcomes(record)["ghosting"] == "pass"
     assert "<svg" in (tmp_path / "results/report.html").read_text()
-
-    (job,) = (yaml.safe_load(text) for _, language, text in blocks("guides/install.md") if language == "yaml")
-    shell(next(step["run"] for step in job["jobs"]["pixelrig"]["steps"] if step.get("name") == "Test"), tmp_path)
 
     done = pixelrig("run", "tests.yaml", "--board", "letter.yaml", "--set", "parts.DS1.rows=[4, 9, 7, 2, 8, 3, 12]",
                     cwd=tmp_path, expect=1)

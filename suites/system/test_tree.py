@@ -19,6 +19,12 @@ def folder_of(path):
     return path.relative_to(ROOT / "rig").parts[0]
 
 
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_each_folder_includes_only_from_those_below_it():
     depth = {name: index for index, layer in enumerate(LAYERS) for name in layer}
     for path in SOURCES:
@@ -42,8 +48,16 @@ def test_no_source_of_the_rig_or_the_bench_names_a_board():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_in_the_manual_leads_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path), f"{target}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs/README.md").read_text()
+    names = [str(page.relative_to(ROOT / "docs")) for page in PAGES if page.name != "README.md"]
+    assert [name for name in names if f"]({name})" not in index] == []
 
 
 def test_the_suite_that_the_manual_shows_passes(tmp_path):
