@@ -83,6 +83,8 @@ class Painter:
         text = script.read_text()
         for variable, words in {"heading": f"{title} (simulated)", **labels}.items():
             text = re.sub(rf"^{variable} = .*", f'{variable} = "{words}"', text, 1, re.MULTILINE)
+        if labels:  # the one curve's key would only repeat the record's name
+            text = re.sub("^set key .*", "unset key", text, flags=re.MULTILINE)
         subprocess.run(["gnuplot"], input=text, text=True, cwd=script.parent, check=True)
         target.write_text(script.with_suffix(".svg").read_text().replace("<svg", MARK + "<svg", 1))
 
@@ -99,7 +101,7 @@ class Painter:
         elif target.name == "inspect.png":
             self.screenshot(self.run(INSPECT)[0] / "report.html", target, 1375)
         elif target.name == "report.png":
-            self.screenshot(self.demo / "compared/report.html", target, 1000)
+            self.screenshot(self.demo / "compared/report.html", target, 840)
         else:
             self.plot(target)
 
