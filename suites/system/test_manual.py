@@ -34,7 +34,7 @@ def test_a_wrong_manual_is_noticed(tmp_path):
     wrong = ["pixelrig lisp", "pixelrig run --colour", "make coffee", "make benchmark ONLY=nothing"]
     assert refused([*wrong, "pixelrig run --seed 2", "make demo"]) == wrong
     page = tmp_path / "page.md"
-    page.write_text("```sh\npixelrig run --board none | cat\npixelrig list # exits 1\nfalse # exits 1\necho 1 2 3\n"
-                    "```\n\n```text\n1 ... 3\n1 ... 4\n```\n")
+    page.write_text("```sh\npixelrig run --board none | cat\npixelrig list # exits 1\nfalse # exits 1\necho x y z\n"
+                    "```\n\n```text\nx ... z\nz ... y x\n```\n")
     assert [command.problems for command in follow(page, tmp_path)] == [
-        ["it exits 2, not 0"], ["it exits 0, not 1"], [], ["it does not print: 1 ... 4"]]
+        ["it exits 2, not 0"], ["it exits 0, not 1"], [], ["it does not print: z ... y x"]]

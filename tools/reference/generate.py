@@ -126,7 +126,8 @@ def fixture_schema(tables: Json) -> Json:
     }
     if set(keys) != set(tables["fixture_keys"]):
         sys.exit(f"{__file__} and the program differ in {set(keys) ^ set(tables['fixture_keys'])}")
-    return {"$schema": DRAFT, "$comment": GENERATED, "title": "pixelrig fixture file", **record(keys, required=["format"]),
+    return {"$schema": DRAFT, "$comment": GENERATED, "title": "pixelrig fixture file",
+            **record(keys, required=["format"]),
             "if": {"required": ["extends"]}, "else": {"required": ["name", "parts"]}}
 
 
