@@ -19,6 +19,9 @@ def test_the_ci_guide_and_its_job_work(tmp_path):
     problems = complaints(follow("docs/guides/test-in-ci.md", tmp_path))
     assert not problems, "\n".join(problems)
     folder = tmp_path / "examples"
+    for path in (folder / "good").iterdir():
+        if path.name != "record.json":  # the one file of the baseline that the guide says to commit
+            path.unlink()
     job = yaml.safe_load((folder / ".github/workflows/firmware.yml").read_text())["jobs"]["pixelrig"]
     shell(next(step["run"] for step in job["steps"] if step.get("name") == "Test"), folder)
     assert outcomes(read_record(folder / "results"))["shows its word"] == "pass"
