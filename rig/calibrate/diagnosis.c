@@ -2,7 +2,6 @@
 #include "calibrate/diagnosis.h"
 
 #include "calibrate/findings.h"
-#include "record/field.h"
 
 /*
  * An LED is dim when it is this far below its row's median, as a natural logarithm (15%), and also
@@ -59,11 +58,11 @@ static bool name_dark_led(struct survey *survey, size_t pixel, GError **error)
                         percent, fmax(leds.value, 0));
         return true;
     }
-    json_t *finding =
+    struct finding *finding =
         findings_report(survey, BOARD_FAULT_DEAD_LED, pixel,
                         "%.0f%% of the usual light, and no other LED glows for it", percent);
     if (slack)
-        field_set_text(finding, "alternative", board_fault_types[BOARD_FAULT_SHORTED_LED].name);
+        set_text(&finding->alternative, board_fault_types[BOARD_FAULT_SHORTED_LED].name);
     return true;
 }
 

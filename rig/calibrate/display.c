@@ -4,7 +4,6 @@
 #include "calibrate/findings.h"
 #include "calibrate/tour.h"
 #include "observe/head_view.h"
-#include "record/field.h"
 
 /* Assumed: an LED may be half or twice as bright as the median before the eye objects. */
 static const struct quantity_type dimmest = {"dimmest_led_percent", "%", 50, NAN};
@@ -21,10 +20,10 @@ static const char *colour_of(const struct survey *survey)
 static void judge(struct calibration *calibration, const struct survey *survey,
                   const struct quantity_type *type, double value, double uncertainty)
 {
-    json_t *measurement =
+    struct measurement *measurement =
         calibration_judge(calibration, type, (struct estimate){value, uncertainty, NULL});
     if (survey->board->bicolour)
-        field_set_text(json_object_get(measurement, "at"), "colour", colour_of(survey));
+        dictionary_set_text(&measurement->at, "colour", colour_of(survey));
 }
 
 static double worst_row_offset(const struct survey *survey, double mean)

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "record/field.h"
-
 enum {
     MOST_RESISTORS = 4 /* in a row, on the way from the matrix to what drives it */
 };
@@ -111,32 +109,26 @@ static char *places(const struct board *board, enum board_fault_kind kind, int p
     return g_string_free(text, FALSE);
 }
 
-json_t *inspect_report_led(struct job *job, enum board_fault_kind kind, int plane,
-                           struct pixel pixel, const char *evidence)
+struct finding *inspect_report_led(struct job *job, enum board_fault_kind kind, int plane,
+                                   struct pixel pixel, const char *evidence)
 {
     const struct board_fault_type *type = &board_fault_types[kind];
     g_autofree char *inspect = places(job->rig->board, kind, plane, pixel);
-    struct finding finding = {type->name,
-                              type->has_row ? pixel.row : -1,
-                              type->has_column ? pixel.column : -1,
-                              inspect,
-                              NULL,
-                              evidence};
-    FOR_EACH_IN (earlier, job->result, "findings") {
-        if (!field_is(earlier, "kind", finding.kind) ||
-            field_index(earlier, "row") != finding.row ||
-            field_index(earlier, "column") != finding.column)
+    int row = type->has_row ? pixel.row : -1, column = type->has_column ? pixel.column : -1;
+    FOR_EACH (earlier, job->result->findings) {
+        if (!g_str_equal(earlier->kind, type->name) || earlier->row != row ||
+            earlier->column != column)
             continue;
-        g_autofree char *both = g_strconcat(field_text(earlier, "inspect"), "; ", inspect, NULL);
-        if (!strstr(field_text(earlier, "inspect"), inspect))
-            field_set_text(earlier, "inspect", both);
+        g_autofree char *both = g_strconcat(earlier->inspect, "; ", inspect, NULL);
+        if (!strstr(earlier->inspect, inspect))
+            set_text(&earlier->inspect, both);
         return earlier;
     }
-    return result_finding(job->result, &finding);
+    return result_finding(job->result, type->name, row, column, inspect, evidence);
 }
 
-json_t *findings_report(const struct survey *survey, enum board_fault_kind kind, size_t pixel,
-                        const char *evidence, ...)
+struct finding *findings_report(const struct survey *survey, enum board_fault_kind kind,
+                                size_t pixel, const char *evidence, ...)
 {
     va_list arguments;
     va_start(arguments, evidence);
@@ -153,9 +145,8 @@ void inspect_report_silence(struct job *job)
     g_autoptr(GString) text = g_string_new("the MCU's supply, RESET and clock, and the link");
     follow(netlist, part_net(link, "request"), text);
     follow(netlist, part_net(link, "reply"), text);
-    result_finding(job->result,
-                   &(struct finding){board_fault_types[BOARD_FAULT_SILENT_DUT].name, -1, -1,
-                                     text->str, NULL, "no answer on the link"});
+    result_finding(job->result, board_fault_types[BOARD_FAULT_SILENT_DUT].name, -1, -1, text->str,
+                   "no answer on the link");
 }
 
 void inspect_report_darkness(struct job *job, int plane)
@@ -165,6 +156,6 @@ void inspect_report_darkness(struct job *job, int plane)
     g_autoptr(GString) text = g_string_new(NULL);
     g_string_printf(text, "that %s is the right way round, and its drivers' supplies and enables",
                     led.part ? led.part->name : "the display");
-    result_finding(job->result, &(struct finding){"dark-display", -1, -1, text->str, NULL,
-                                                  "the firmware answers, and no LED lights"});
+    result_finding(job->result, "dark-display", -1, -1, text->str,
+                   "the firmware answers, and no LED lights");
 }

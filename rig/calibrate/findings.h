@@ -8,12 +8,12 @@
  * Adds a finding at a pixel of the survey, or at its row or column, as the kind has it. One that is
  * there already only gains the places to inspect: a line may run through several modules.
  */
-json_t *findings_report(const struct survey *survey, enum board_fault_kind kind, size_t pixel,
-                        const char *evidence, ...) G_GNUC_PRINTF(4, 5);
+struct finding *findings_report(const struct survey *survey, enum board_fault_kind kind,
+                                size_t pixel, const char *evidence, ...) G_GNUC_PRINTF(4, 5);
 
 /* The same for one LED, with no survey. */
-json_t *inspect_report_led(struct job *job, enum board_fault_kind kind, int plane,
-                           struct pixel pixel, const char *evidence);
+struct finding *inspect_report_led(struct job *job, enum board_fault_kind kind, int plane,
+                                   struct pixel pixel, const char *evidence);
 
 void inspect_report_silence(struct job *job);
 void inspect_report_darkness(struct job *job, int plane);

@@ -21,7 +21,7 @@ static const struct quantity_type lit_margin = {"lit_margin", "", LEAST_MARGIN, 
 static const struct quantity_type dark_margin = {"dark_margin", "", LEAST_MARGIN, NAN, true};
 static const struct quantity_type worst_margin = {"worst_margin", "", LEAST_MARGIN, NAN, true};
 
-void light_name_pixel(json_t *measurement, struct pixel pixel)
+void light_name_pixel(struct measurement *measurement, struct pixel pixel)
 {
     g_autofree char *note = g_strdup_printf("row %d, column %d", pixel.row, pixel.column);
     result_explain(measurement, note);

@@ -27,4 +27,4 @@ bool light_read_lit(struct rig *rig, struct charge_timing own, size_t first, siz
 bool light_measure_margins(struct calibration *calibration, GError **error);
 
 /* Notes which pixel a worst value belongs to. */
-void light_name_pixel(json_t *measurement, struct pixel pixel);
+void light_name_pixel(struct measurement *measurement, struct pixel pixel);

@@ -1,7 +1,6 @@
 #include "calibrate/procedure.h"
 
 #include "core/calibration_format.h"
-#include "record/field.h"
 #include "record/record.h"
 
 bool procedure_is_for(const struct procedure *procedure, const struct board *board)
@@ -10,11 +9,12 @@ bool procedure_is_for(const struct procedure *procedure, const struct board *boa
            (!procedure->applies || procedure->applies(board));
 }
 
-static json_t *record_value(struct calibration *calibration, const struct quantity_type *type,
-                            struct estimate estimate, const json_t *at)
+static struct measurement *record_value(struct calibration *calibration,
+                                        const struct quantity_type *type, struct estimate estimate,
+                                        const struct dictionary *at)
 {
-    json_t *measurement = result_measure(calibration->job->result, type->name, estimate.value,
-                                         estimate.uncertainty, type->unit, at);
+    struct measurement *measurement = result_measure(
+        calibration->job->result, type->name, estimate.value, estimate.uncertainty, type->unit, at);
     if (calibration->used || !type->needs_constants)
         result_limit(measurement, type->min, type->max);
     if (estimate.why)
@@ -22,32 +22,38 @@ static json_t *record_value(struct calibration *calibration, const struct quanti
     return measurement;
 }
 
-json_t *calibration_measure(struct calibration *calibration, const struct quantity_type *type,
-                            struct estimate estimate)
+struct measurement *calibration_measure(struct calibration *calibration,
+                                        const struct quantity_type *type, struct estimate estimate)
 {
-    g_autoptr(Json) at =
-        json_pack("{ss}", "stage", calibration->as_left ? STAGE_AS_LEFT : STAGE_AS_FOUND);
-    return record_value(calibration, type, estimate, at);
+    struct dictionary at = {0};
+    dictionary_set_text(
+        &at, STAGE_COORDINATE,
+        calibration_stage_name(calibration->as_left ? STAGE_AS_LEFT : STAGE_AS_FOUND));
+    struct measurement *measurement = record_value(calibration, type, estimate, &at);
+    dictionary_clear(&at);
+    return measurement;
 }
 
 void calibration_plot(struct calibration *calibration, const char *name, const char *title,
                       const char *label, const double *values)
 {
     const struct board *board = calibration->job->rig->board;
-    json_t *result = calibration->job->result;
-    g_autofree char *found_name = g_strconcat(name, "-" STAGE_AS_FOUND, NULL);
-    g_autofree char *left_name = g_strconcat(name, "-" STAGE_AS_LEFT, NULL);
+    struct result *result = calibration->job->result;
+    g_autofree char *found_name =
+        g_strconcat(name, "-", calibration_stage_name(STAGE_AS_FOUND), NULL);
+    g_autofree char *left_name =
+        g_strconcat(name, "-", calibration_stage_name(STAGE_AS_LEFT), NULL);
     bool left = calibration->as_left;
     g_autofree char *heading = g_strconcat(title, left ? ", as left" : ", as found", NULL);
-    json_t *map = result_plot_map(result, left ? left_name : found_name, heading, label, values,
-                                  board->rows, board->columns);
-    FOR_EACH_IN (found, result, "plots")
-        if (left && field_is(found, "name", found_name))
+    struct plot *map = result_plot_map(result, left ? left_name : found_name, heading, label,
+                                       values, board->rows, board->columns);
+    FOR_EACH (found, result->plots)
+        if (left && g_str_equal(found->name, found_name))
             plot_share_scale(found, map);
 }
 
-json_t *calibration_judge(struct calibration *calibration, const struct quantity_type *type,
-                          struct estimate estimate)
+struct measurement *calibration_judge(struct calibration *calibration,
+                                      const struct quantity_type *type, struct estimate estimate)
 {
     return record_value(calibration, type, estimate, NULL);
 }

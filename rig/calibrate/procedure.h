@@ -39,7 +39,7 @@ struct calibration {
     bool had_constants; /* the unit came with a calibration */
 
     /* For the functions below. */
-    json_t *record;
+    struct record *record;
     GByteArray *contents;
 };
 
@@ -74,16 +74,16 @@ struct quantity_type {
 };
 
 /* For measure(): records the value as found or as left. Only the second can fail the unit. */
-json_t *calibration_measure(struct calibration *calibration, const struct quantity_type *type,
-                            struct estimate estimate);
+struct measurement *calibration_measure(struct calibration *calibration,
+                                        const struct quantity_type *type, struct estimate estimate);
 
 /* For measure(): a value for each pixel, as found or as left. The two maps get one colour scale. */
 void calibration_plot(struct calibration *calibration, const char *name, const char *title,
                       const char *label, const double *values);
 
 /* For adjust(): a property of the unit that no constant changes, such as a fit's residual. */
-json_t *calibration_judge(struct calibration *calibration, const struct quantity_type *type,
-                          struct estimate estimate);
+struct measurement *calibration_judge(struct calibration *calibration,
+                                      const struct quantity_type *type, struct estimate estimate);
 
 /* For adjust(): the section's bytes, as calibration_load() will give them to the firmware. */
 void calibration_add_section(struct calibration *calibration, uint8_t section, const void *bytes,

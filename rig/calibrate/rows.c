@@ -61,7 +61,7 @@ static void plot_rows(struct calibration *calibration, const double *as_left)
         percents[0][row] = 100 * (calibration->row_shares[row] - 1);
         percents[1][row] = 100 * (as_left[row] - 1);
     }
-    json_t *plot =
+    struct plot *plot =
         result_plot_xy(job->result, "rows", "Each row's light", (struct plot_axis){"Row", false},
                        (struct plot_axis){"Over the mean row's (%)", false});
     plot_add_series(plot, "As found", PLOT_LINES_AND_POINTS, rows, percents[0], count);

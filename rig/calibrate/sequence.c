@@ -3,7 +3,6 @@
 #include "calibrate/store.h"
 #include "calibrate/tour.h"
 #include "core/calibration_format.h"
-#include "record/field.h"
 #include "record/record.h"
 
 enum call {
@@ -41,13 +40,13 @@ static bool put(struct sequence *sequence, struct rig *rig, const GByteArray *co
 /* A repeat after a stall starts from what the first attempt found. */
 static bool begin(struct sequence *sequence, struct job *job, GError **error)
 {
-    json_object_del(sequence->record, "calibration");
+    g_clear_pointer(&sequence->record->calibration, entry_free);
     g_clear_pointer(&sequence->contents, g_byte_array_unref);
     sequence->contents = g_byte_array_new();
     if (!link_require(job->rig, error))
         return false;
     /* The unit may run another image than the one that was asked for. */
-    field_set_text(sequence->record, "profile", profile_names[job->rig->link.profile]);
+    set_text(&sequence->record->profile, profile_names[job->rig->link.profile]);
     sequence->used = job->rig->link.profile == PROFILE_TUNED;
     if (sequence->holding != HOLDS_EARLIER)
         return put(sequence, job->rig, sequence->earlier, HOLDS_EARLIER, error) &&
@@ -85,7 +84,7 @@ bool sequence_run(struct sequence *sequence, struct job *job, GError **error)
 
     if (!display_check(&calibration, sequence->refresh_hz[job->rig->link.profile], error))
         return false;
-    if (field_count(job->result, "findings") > 0)
+    if (job->result->findings.count > 0)
         return true;
     if (!call_each(&calibration, states, CALL_MEASURE, error) ||
         !call_each(&calibration, states, CALL_ADJUST, error))

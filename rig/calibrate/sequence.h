@@ -14,7 +14,7 @@ enum holding {
 /* It outlasts the session's attempts, so that a repeat knows what the unit held before the first.
  */
 struct sequence {
-    json_t *record;
+    struct record *record;
     struct bounds refresh_hz[PROFILE_COUNT];
     GByteArray *earlier; /* NULL until read */
     GByteArray *contents;

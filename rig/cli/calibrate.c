@@ -11,7 +11,6 @@
 #include "cli/command.h"
 #include "cli/station.h"
 #include "instruments/light_sources.h"
-#include "record/field.h"
 #include "suite/lookup.h"
 #include "suite/suite.h"
 
@@ -31,7 +30,7 @@ static bool work(struct job *job, const void *owner, GError **error)
     return false;
 }
 
-static void note_conditions(json_t *record, const struct target *target)
+static void note_conditions(struct record *record, const struct target *target)
 {
     const struct board *board = target->board;
     g_autofree char *supply = g_strdup_printf("%g V", board->supply_v);
@@ -67,31 +66,31 @@ static bool write_eep(const struct sequence *sequence, const char *folder, GErro
 
 /* The record is on the disk before the unit is touched, so that no kill can lose a unit. */
 static char *begin_record(const struct target *target, const struct calibrate_options *options,
-                          json_t *record, GError **error)
+                          struct record *record, GError **error)
 {
     stop_catch_signals();
     g_autofree char *label =
         g_strjoin("-", target->board->name, "calibration", target->options->serial, NULL);
     g_autofree char *folder = command_make_folder(options->out, options->force, label, error);
-    g_autoptr(Json) begun = json_deep_copy(record);
-    result_set_outcome(field_append(begun, "tests", result_new("calibration", "unit")),
-                       OUTCOME_ABORTED, "the calibration never ended");
+    g_autoptr(Record) begun = entry_copy(record);
+    result_set_outcome(LIST_ADD(begun->tests, result_new("calibration", "unit")), OUTCOME_ABORTED,
+                       "the calibration never ended");
     return folder && record_save(begun, folder, error) ? g_steal_pointer(&folder) : NULL;
 }
 
-static bool flash_for_station(struct target *target, json_t *record)
+static bool flash_for_station(struct target *target, struct record *record)
 {
     g_autoptr(GError) cause = NULL;
     if (target_flash(target, &cause))
         return true;
-    session_set_outcome(field_append(record, "tests", result_new("calibration", "flash")), cause);
-    field_set_text(record, "firmware_sha256", NULL);
+    session_set_outcome(LIST_ADD(record->tests, result_new("calibration", "flash")), cause);
+    set_text(&record->firmware_sha256, NULL);
     return false;
 }
 
 int calibrate_unit(struct target *target, const struct calibrate_options *options, GError **error)
 {
-    g_autoptr(Json) record = target_new_record(target, "calibrate");
+    g_autoptr(Record) record = target_new_record(target, "calibrate");
     note_conditions(record, target);
     if (options->guard_band)
         record_note_guard_band(record);
@@ -107,16 +106,15 @@ int calibrate_unit(struct target *target, const struct calibrate_options *option
         return command_publish(record, folder, error);
 
     struct session_setup setup = target_session_setup(target);
-    json_t *result =
+    struct result *result =
         session_run(&setup, &(struct session){"calibration", "unit", .work = work, .unbooted = true,
                                               .placing.uses_head = target->head,
                                               .context = &(struct context){target, &sequence}});
     session_take_rig_failure(result);
-    if (outcome_of(result) == OUTCOME_PASS && result_failed(result))
-        result_set_outcome(result, OUTCOME_FAIL, NULL);
-    field_append(record, "tests", result);
+    result_judge(result);
+    LIST_ADD(record->tests, result);
     sequence_conclude(&sequence);
-    FOR_EACH_IN (test, record, "tests")
+    FOR_EACH (test, record->tests)
         if (options->guard_band)
             result_apply_guard_band(test);
     bool written = sequence.holding != HOLDS_NEW || write_eep(&sequence, folder, error);

@@ -1,9 +1,8 @@
 /* The subcommands. Each lives in its own file and has one row in main.c's table. */
 #pragma once
 
-#include <jansson.h>
-
 #include "base/error.h"
+#include "record/record.h"
 
 /*
  * argv[0] is the command's name. Returns the exit code; or sets *error, which main() prints and
@@ -58,7 +57,7 @@ char **command_parse(const struct command_syntax *syntax, int argc, char **argv,
 char *command_make_folder(const char *out, bool force, const char *label, GError **error);
 
 /* Saves the record, writes its report, prints the summary and the path; returns the exit code. */
-int command_publish(json_t *record, const char *folder, GError **error);
+int command_publish(struct record *record, const char *folder, GError **error);
 
 /* Prints the warning (or NULL) that writing a page gave, and the page's path. */
 void command_announce_page(const char *folder, const char *warning);

@@ -6,11 +6,10 @@
 #include "cli/device.h"
 #include "cli/stored_rig_calibration.h"
 #include "cli/target.h"
-#include "record/field.h"
 
 /* One copy goes with the results, and a real rig's also to where its runs look. */
 static bool keep_trim(const struct target *target, const struct rig_calibration *calibration,
-                      const char *folder, json_t *record, GError **error)
+                      const char *folder, struct record *record, GError **error)
 {
     g_autofree char *copy = g_build_filename(folder, RIG_CALIBRATION_FILE, NULL);
     g_autofree char *stored = stored_rig_calibration_path(target_selector(target), target->board);
@@ -22,9 +21,8 @@ static bool keep_trim(const struct target *target, const struct rig_calibration 
         if (!rig_calibration_save(calibration, stored, device_bench_name(), error))
             return false;
     }
-    json_t *tests = json_object_get(record, "tests");
-    FOR_EACH (test, tests)
-        if (field_is(test, "name", "detectors"))
+    FOR_EACH (test, record->tests)
+        if (g_str_equal(test->name, "detectors"))
             result_note(test,
                         stored ? "Runs on this adapter now use the calibration in %s."
                                : "Runs use this calibration with --rig-calibration %s.",
@@ -65,7 +63,7 @@ int command_doctor(int argc, char **argv, GError **error)
     if (!folder)
         return 0;
 
-    g_autoptr(Json) record = target_new_record(target, "doctor");
+    g_autoptr(Record) record = target_new_record(target, "doctor");
     g_autofree struct rig_calibration *calibration = rig_calibration_new(target->board);
     struct session_setup setup = target_session_setup(target);
     bool kept = !doctor_examine(&setup, calibration, record) ||

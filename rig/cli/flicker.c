@@ -251,14 +251,14 @@ static int rate_files(char **paths, const struct arguments *arguments,
             file->result = result_new("capture", "flicker");
             result_set_outcome(file->result, OUTCOME_ERROR, cause->message);
         }
-        seen[outcome_of(file->result)] = true;
+        seen[file->result->outcome] = true;
     }
     if (count > 1 || files->capture)
         publish(files, count, arguments, error);
     for (size_t i = 0; i < count; i++) {
         g_free(files[i].name);
         g_clear_pointer(&files[i].capture, capture_free);
-        json_decref(files[i].result);
+        entry_free(files[i].result);
     }
     return bad_input             ? EXIT_BAD_INPUT
            : seen[OUTCOME_ERROR] ? EXIT_NOT_MEASURED

@@ -1,5 +1,7 @@
 #include "cli/flicker_output.h"
 
+#include <jansson.h>
+
 #include "base/names.h"
 #include "base/quantity.h"
 #include "record/wording.h"
@@ -121,10 +123,10 @@ static char *format_value(const struct rated_file *file, const struct metric *me
 }
 
 /* The metric's measurement in the result if it has a limit, else NULL. */
-static const json_t *limited(const struct rated_file *file, const struct metric *metric)
+static const struct measurement *limited(const struct rated_file *file, const struct metric *metric)
 {
-    FOR_EACH_IN (measurement, file->result, "measurements")
-        if (field_is(measurement, "name", metric->type.name) &&
+    FOR_EACH (measurement, file->result->measurements)
+        if (g_str_equal(measurement->name, metric->type.name) &&
             *wording_limits_of(measurement).text)
             return measurement;
     return NULL;
@@ -133,10 +135,10 @@ static const json_t *limited(const struct rated_file *file, const struct metric 
 /* NULL for a file that was only measured. */
 static const char *verdict(const struct rated_file *file)
 {
-    bool judged = outcome_of(file->result) != OUTCOME_PASS;
+    bool judged = file->result->outcome != OUTCOME_PASS;
     for (const struct metric *metric = metrics; metric < metrics_end; metric++)
         judged |= limited(file, metric) != NULL;
-    return judged ? outcome_name(outcome_of(file->result)) : NULL;
+    return judged ? outcome_name(file->result->outcome) : NULL;
 }
 
 void flicker_print_details(const struct rated_file *file)
@@ -154,12 +156,12 @@ void flicker_print_details(const struct rated_file *file)
         g_autofree char *row =
             g_strdup_printf("  %-16s %-21s %s", metric->title, value, note ? note : "");
         puts(g_strchomp(row));
-        const json_t *measurement = limited(file, metric);
+        const struct measurement *measurement = limited(file, metric);
         if (measurement)
             g_string_append_printf(verdicts, "  %s  %s: %s%s\n",
-                                   outcome_of(measurement) == OUTCOME_PASS ? "PASS" : "FAIL",
+                                   measurement->outcome == OUTCOME_PASS ? "PASS" : "FAIL",
                                    metric->type.name, wording_limits_of(measurement).text,
-                                   field_flag(measurement, "marginal") ? " (marginal)" : "");
+                                   measurement->marginal ? " (marginal)" : "");
     }
     if (verdicts->len)
         printf("\n%s", verdicts->str);
@@ -172,8 +174,8 @@ static void add_row(struct terminal *table, const struct rated_file *file)
     terminal_cell(table, TONE_PLAIN, "%s", file->name);
     for (const struct metric *metric = metrics; metric < metrics_end; metric++) {
         double value = file->capture ? estimate_of(file, metric)->value : NAN;
-        const json_t *measurement = limited(file, metric);
-        bool failed = measurement && outcome_of(measurement) != OUTCOME_PASS;
+        const struct measurement *measurement = limited(file, metric);
+        bool failed = measurement && measurement->outcome != OUTCOME_PASS;
         enum tone tone = failed ? TONE_BAD : TONE_PLAIN;
         if (failed)
             g_string_append_printf(remarks, " %s", metric->type.name);
@@ -182,7 +184,7 @@ static void add_row(struct terminal *table, const struct rated_file *file)
         else
             terminal_cell(table, tone, "%.*f", metric->decimals, value);
     }
-    terminal_cell(table, tone_of(outcome_of(file->result)), "%s", remarks->str);
+    terminal_cell(table, tone_of(file->result->outcome), "%s", remarks->str);
     terminal_cell(table, TONE_FAINT, "%s", file->capture ? file->capture->time_base : "");
 }
 
@@ -230,7 +232,7 @@ static void add_metric(json_t *object, const struct rated_file *file, const stru
     set_for_metric(object, metric, "_note", text_or_null(estimate->why));
     if (limited(file, metric))
         set_for_metric(object, metric, "_outcome",
-                       json_string(outcome_name(outcome_of(limited(file, metric)))));
+                       json_string(outcome_name(limited(file, metric)->outcome)));
 }
 
 static json_t *new_object(const struct rated_file *file)
@@ -238,7 +240,7 @@ static json_t *new_object(const struct rated_file *file)
     const struct capture *capture = file->capture;
     if (!capture)
         return json_pack("{s:s, s:s, s:s}", "file", file->name, "outcome", verdict(file), "error",
-                         field_text(file->result, "message"));
+                         file->result->message);
     g_autofree char *filter = describe_filter(file);
     g_autoptr(GString) warnings = g_string_new(NULL);
     for (guint i = 0; i < capture->warnings->len; i++)
@@ -260,7 +262,7 @@ static json_t *new_object(const struct rated_file *file)
 
 void flicker_print_json(const struct rated_file *files, size_t count)
 {
-    g_autoptr(Json) list = json_array();
+    json_auto_t *list = json_array();
     for (size_t i = 0; i < count; i++)
         json_array_append_new(list, new_object(&files[i]));
     json_dumpf(count > 1 ? list : json_array_get(list, 0), stdout,
@@ -268,7 +270,7 @@ void flicker_print_json(const struct rated_file *files, size_t count)
     putchar('\n');
 }
 
-static void add_notes(json_t *result, const struct rated_file *file)
+static void add_notes(struct result *result, const struct rated_file *file)
 {
     g_autofree char *source = describe_source(file);
     g_autofree char *filter = describe_filter(file);
@@ -284,9 +286,9 @@ static void add_notes(json_t *result, const struct rated_file *file)
 }
 
 /* A metric that the file cannot give is a remark, unless it has a limit to meet. */
-json_t *flicker_judge(const struct rated_file *file, const GArray *limits)
+struct result *flicker_judge(const struct rated_file *file, const GArray *limits)
 {
-    json_t *result = result_new("capture", "flicker");
+    struct result *result = result_new("capture", "flicker");
     add_notes(result, file);
     for (const struct metric *metric = metrics; metric < metrics_end; metric++) {
         const struct estimate *estimate = estimate_of(file, metric);
@@ -298,17 +300,19 @@ json_t *flicker_judge(const struct rated_file *file, const GArray *limits)
             result_note(result, "%s: not measured; %s", metric->title, estimate->why);
             continue;
         }
-        json_t *measurement = result_measure(result, metric->type.name, estimate->value,
-                                             estimate->uncertainty, metric->type.unit, NULL);
+        struct measurement *measurement =
+            result_measure(result, metric->type.name, estimate->value, estimate->uncertainty,
+                           metric->type.unit, NULL);
         if (limit)
             result_limit(measurement, limit->min, limit->max);
         if (estimate->why)
             result_explain(measurement, estimate->why);
     }
     if (measured_anything(file))
-        result_set_outcome(result, result_failed(result) ? OUTCOME_FAIL : OUTCOME_PASS, NULL);
+        result_set_outcome(result, OUTCOME_PASS, NULL);
     else
         result_set_outcome(result, OUTCOME_ERROR, file->rating.flicker.percent_flicker.why);
+    result_judge(result);
     return result;
 }
 
@@ -317,12 +321,12 @@ bool flicker_write_report(const struct rated_file *files, size_t count, const ch
 {
     g_autofree char *subject =
         count > 1 ? g_strdup_printf("%zu files", count) : g_path_get_basename(files->name);
-    g_autoptr(Json) record = record_new(
+    g_autoptr(Record) record = record_new(
         &(struct record_identity){.command = "flicker", .rig = subject, .bench = "file"});
     for (size_t i = 0; i < count; i++) {
         if (count > 1)
-            field_set_text(files[i].result, "name", files[i].name);
-        field_append(record, "tests", json_incref(files[i].result));
+            set_text(&files[i].result->name, files[i].name);
+        LIST_ADD_COPY(record->tests, files[i].result);
     }
     record_update(record);
     g_autofree char *warning = NULL;

@@ -10,8 +10,8 @@ struct rated_file {
     const char *dark;        /* as the user wrote it, or NULL */
     bool inverted;
     struct rating rating;
-    double zero;    /* the level below zero that was taken as dark, or 0 */
-    json_t *result; /* as a record's test, which holds the verdict */
+    double zero;           /* the level below zero that was taken as dark, or 0 */
+    struct result *result; /* as a record's test, which holds the verdict */
 };
 
 const struct measurement_type *flicker_metric_named(const char *name);
@@ -20,7 +20,7 @@ const struct measurement_type *flicker_metric_named(const char *name);
 const char **flicker_metric_names(void);
 
 /* The file's result under `limits`, an array of struct limit. */
-json_t *flicker_judge(const struct rated_file *file, const GArray *limits);
+struct result *flicker_judge(const struct rated_file *file, const GArray *limits);
 
 void flicker_print_details(const struct rated_file *file);
 void flicker_print_table(const struct rated_file *files, size_t count);

@@ -75,23 +75,22 @@ static GPtrArray *load_suites(const struct target *target, char *const *names, G
 }
 
 /* At once, since a live capture may go on for long with its clips in the wrong order. */
-static void print_channels(const json_t *details)
+static void print_channels(const struct inspection_details *details)
 {
     struct terminal *out = terminal_new("l");
     g_autoptr(GString) used = g_string_new("Channels:");
     g_autoptr(GString) unused = g_string_new("Not used:");
-    FOR_EACH_IN (channel, details, "channels") {
-        g_string_append_printf(used, "%s %s", channel_index ? "," : "",
-                               field_text(channel, "name"));
-        if (!field_is(channel, "net", field_text(channel, "name")))
-            g_string_append_printf(used, "=%s", field_text(channel, "net"));
-        if (field_flag(channel, "guessed"))
+    FOR_EACH (channel, details->channels) {
+        g_string_append_printf(used, "%s %s", channel_index ? "," : "", channel->name);
+        if (!g_str_equal(channel->net, channel->name))
+            g_string_append_printf(used, "=%s", channel->net);
+        if (channel->guessed)
             g_string_append(used, " (taken for the Arduino's pin)");
     }
-    FOR_EACH_IN (name, details, "unused_channels")
-        g_string_append_printf(unused, "%s %s", name_index ? "," : "", json_string_value(name));
+    FOR_EACH (name, details->unused_channels)
+        g_string_append_printf(unused, "%s %s", name_index ? "," : "", name);
     terminal_line(out, TONE_FAINT, 0, "%s", used->str);
-    if (field_count(details, "unused_channels") > 0)
+    if (details->unused_channels.count > 0)
         terminal_line(out, TONE_FAINT, 0, "%s", unused->str);
     terminal_line(out, TONE_PLAIN, 0, " ");
     terminal_finish(out, stdout);
@@ -99,32 +98,31 @@ static void print_channels(const json_t *details)
 }
 
 /* Takes the result. */
-static json_t *new_record(const struct target *target, const struct inspection *inspection,
-                          json_t *result)
+static struct record *new_record(const struct target *target, const struct inspection *inspection,
+                                 struct result *result)
 {
-    json_t *record = target_new_record(target, "inspect");
+    struct record *record = target_new_record(target, "inspect");
     session_take_rig_failure(result);
-    if (outcome_of(result) == OUTCOME_PASS && result_failed(result)) {
-        result_set_outcome(result, OUTCOME_FAIL, NULL);
+    if (result_judge(result)) {
         g_autofree char *cause = wording_cause(result);
         result_set_outcome(result, OUTCOME_FAIL, cause);
     }
-    if (outcome_of(result) == OUTCOME_PASS && stop_signal())
+    if (result->outcome == OUTCOME_PASS && stop_signal())
         result_set_outcome(result, OUTCOME_ABORTED, "a signal stopped it before the capture's end");
     if (inspection->is_capture) {
-        field_set_text(record, "bench", "capture");
-        json_object_set_new(record, "profile", json_null());
+        set_text(&record->bench, "capture");
+        set_text(&record->profile, NULL);
     } else if (target->image_path) {
         g_autofree char *name = g_path_get_basename(target->image_path);
-        field_set_text(inspection->details, "firmware", name);
+        set_text(&inspection->details->firmware, name);
     }
-    if (!inspection->is_capture && field_count(result, "findings") > 0 &&
+    if (!inspection->is_capture && result->findings.count > 0 &&
         !code_map_has_lines(inspection->code))
         result_note(result,
                     "The image has no line numbers. To get them, give --firmware the source, "
                     "or an ELF file built with -g -gdwarf-2.");
-    field_append(record, "tests", result);
-    json_object_set(record, "inspection", inspection->details);
+    LIST_ADD(record->tests, result);
+    record->inspection = entry_copy(inspection->details);
     return record;
 }
 
@@ -154,13 +152,13 @@ static int inspect(struct target *target, const struct options *options, char *c
     if (replay)
         print_channels(inspection->details);
     struct session_setup setup = target_session_setup(target);
-    json_t *result = replay ? replay_run(replay, error)
-                            : watch_firmware(inspection, &setup, suites, request.length_s);
+    struct result *result = replay ? replay_run(replay, error)
+                                   : watch_firmware(inspection, &setup, suites, request.length_s);
     if (!result) {
         rmdir(folder);
         return 0;
     }
-    g_autoptr(Json) record = new_record(target, inspection, result);
+    g_autoptr(Record) record = new_record(target, inspection, result);
     bool saved =
         picture_log_save(inspection->picture_log, folder, error) &&
         (!options->save_suite || picture_log_save_suite(inspection, options->save_suite, error));

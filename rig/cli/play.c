@@ -7,7 +7,6 @@
 #include "play/keys.h"
 #include "play/paint.h"
 #include "play/screen.h"
-#include "record/field.h"
 #include "report/terminal.h"
 
 static bool ends_play(struct key key)
@@ -136,9 +135,9 @@ int command_play(int argc, char **argv, GError **error)
 
     stop_catch_signals();
     struct session_setup setup = target_session_setup(target);
-    g_autoptr(Json) result = session_run(
+    g_autoptr(Result) result = session_run(
         &setup, &(struct session){"", "", .work = play, .context = pointer, .view = setup.view});
-    if (outcome_of(result) != OUTCOME_PASS)
-        return fail(error, ERROR_RIG, "%s", field_text(result, "message"));
+    if (result->outcome != OUTCOME_PASS)
+        return fail(error, ERROR_RIG, "%s", result->message);
     return 0;
 }

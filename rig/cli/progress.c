@@ -18,7 +18,7 @@ static bool is_live(void)
     return isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
 }
 
-void progress_show(void *owner, const struct test *test, const json_t *result, size_t done,
+void progress_show(void *owner, const struct test *test, const struct result *result, size_t done,
                    size_t all)
 {
     (void)owner;
@@ -26,8 +26,7 @@ void progress_show(void *owner, const struct test *test, const json_t *result, s
     g_autofree char *name = text_printable(full_name);
     if (!is_live()) {
         if (result)
-            fprintf(stderr, "[%zu/%zu] %s: %s\n", done, all, name,
-                    outcome_name(outcome_of(result)));
+            fprintf(stderr, "[%zu/%zu] %s: %s\n", done, all, name, outcome_name(result->outcome));
         return;
     }
     if (result)

@@ -4,7 +4,7 @@
 #include "suite/suite.h"
 
 /* As struct runner's `progress`; `owner` is unused. */
-void progress_show(void *owner, const struct test *test, const json_t *result, size_t done,
+void progress_show(void *owner, const struct test *test, const struct result *result, size_t done,
                    size_t all);
 
 /* Takes the live line away. */

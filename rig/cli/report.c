@@ -30,7 +30,7 @@ static char *make_folder(const struct request *request, const GPtrArray *paths, 
 static bool redraw(const struct request *request, const GPtrArray *paths, GError **error)
 {
     const char *path = paths->pdata[0];
-    g_autoptr(Json) record = record_load(path, error);
+    g_autoptr(Record) record = record_load(path, error);
     if (!record)
         return false;
 
@@ -65,7 +65,7 @@ static bool study_gauge(const struct request *request, const GPtrArray *paths,
 
 static bool sum_up(const struct request *request, const GPtrArray *paths, GError **error)
 {
-    g_autoptr(Lot) lot = lot_read(paths);
+    g_autoptr(Lot) lot = lot_read(paths, NULL);
     for (guint i = 0; i < lot->skipped->len; i++)
         fprintf(stderr, "pixelrig: skipped %s\n", (const char *)lot->skipped->pdata[i]);
     if (lot->runs == 0)
@@ -84,10 +84,9 @@ static bool sum_up(const struct request *request, const GPtrArray *paths, GError
 static bool report_on_two(const struct request *request, const GPtrArray *paths, GError **error)
 {
     g_autoptr(GError) cause = NULL;
-    g_autoptr(Json) a = record_load(paths->pdata[0], &cause);
-    g_autoptr(Json) b = record_load(paths->pdata[1], cause ? NULL : &cause);
-    bool units = (a || b) && (!a || field_is(a, "command", "calibrate")) &&
-                 (!b || field_is(b, "command", "calibrate"));
+    g_autoptr(Record) a = record_load(paths->pdata[0], &cause);
+    g_autoptr(Record) b = record_load(paths->pdata[1], cause ? NULL : &cause);
+    bool units = (a || b) && (!a || record_is_calibration(a)) && (!b || record_is_calibration(b));
     if (units && !request->compare)
         return sum_up(request, paths, error);
     if (cause) {

@@ -39,7 +39,7 @@ void command_announce_page(const char *folder, const char *warning)
     printf("Report: %s\n", printable);
 }
 
-int command_publish(json_t *record, const char *folder, GError **error)
+int command_publish(struct record *record, const char *folder, GError **error)
 {
     record_update(record);
     g_autofree char *warning = NULL;

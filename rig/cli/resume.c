@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "faults/rig_fault.h"
-#include "record/field.h"
 #include "report/folder.h"
 #include "suite/suite.h"
 
@@ -50,18 +49,17 @@ static void add_options(GChecksum *sum, const struct target *target,
             add_text(sum, *spec);
 }
 
-static void set_sum(json_t *inputs, const char *name, GChecksum *sum)
+static void set_sum(struct dictionary *inputs, const char *name, GChecksum *sum)
 {
-    field_set_text(inputs, name, g_checksum_get_string(sum));
+    dictionary_set_text(inputs, name, g_checksum_get_string(sum));
     g_checksum_reset(sum);
 }
 
-void resume_note_inputs(json_t *record, const struct target *target, const GPtrArray *suites,
+void resume_note_inputs(struct record *record, const struct target *target, const GPtrArray *suites,
                         const struct suite_options *options)
 {
     g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);
-    json_t *inputs = json_object();
-    json_object_set_new(record, "inputs", inputs);
+    struct dictionary *inputs = &record->inputs;
     add_text(sum, target->image ? target->image->sha256 : NULL);
     set_sum(inputs, "firmware", sum);
     add_node(sum, target->board->document);
@@ -78,30 +76,28 @@ void resume_note_inputs(json_t *record, const struct target *target, const GPtrA
     set_sum(inputs, "options", sum);
 }
 
-bool resume_open(const char *folder, const json_t *record, json_t **earlier, GError **error)
+bool resume_open(const char *folder, const struct record *record, struct record **earlier,
+                 GError **error)
 {
     if (!folder_hold(folder, error))
         return false;
     if (!folder_holds(folder, RECORD_FILE))
         return !folder_holds(folder, FOLDER_PAGE) ||
                fail(error, ERROR_INPUT, "--resume: %s holds a report and no run", folder);
-    g_autoptr(Json) stored = record_load(folder, error);
+    g_autoptr(Record) stored = record_load(folder, error);
     if (!stored)
         return false;
-    const json_t *inputs = json_object_get(stored, "inputs");
-    if (!inputs)
+    if (stored->inputs.count == 0)
         return fail(error, ERROR_INPUT,
                     "--resume: the record in %s does not say what its run was given, so it cannot "
                     "go on; start again with --force",
                     folder);
-    const char *name = NULL;
-    const json_t *sum = NULL;
-    json_object_foreach (json_object_get(record, "inputs"), name, sum)
-        if (!json_equal(sum, json_object_get(inputs, name)))
+    FOR_EACH (sum, record->inputs)
+        if (!g_str_equal(sum->text, dictionary_text(&stored->inputs, sum->name)))
             return fail(error, ERROR_INPUT,
                         "--resume: the %s changed since the run in %s began; put that back, or "
                         "start again with --force",
-                        name, folder);
+                        sum->name, folder);
     *earlier = g_steal_pointer(&stored);
     return true;
 }

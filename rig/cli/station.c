@@ -143,10 +143,10 @@ static void warn_of_repeat(const struct lot *lot, const char *serial)
 {
     for (guint i = 0; i < lot->units->len; i++) {
         const struct unit_runs *unit = lot->units->pdata[i];
-        const json_t *latest = lot_latest(unit);
+        const struct record *latest = lot_latest(unit);
         if (g_str_equal(unit->name, serial))
             printf("%s is in this lot already (%s, %s). Both runs are kept, and this one counts.\n",
-                   serial, outcome_name(outcome_of(latest)), wording_date(latest).text);
+                   serial, outcome_name(latest->outcome), wording_date(latest).text);
     }
 }
 
@@ -162,17 +162,17 @@ static bool publish_lot(const struct lot *lot, const char *folder, GError **erro
     return true;
 }
 
-static struct lot *read_lot(const char *folder)
+static struct lot *read_lot(const char *folder, struct lot *earlier)
 {
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     folder_add_runs(paths, folder);
-    return lot_read(paths);
+    return lot_read(paths, earlier);
 }
 
 static int serve(const struct station *station, GError **error)
 {
     static const char *const verdicts[] = {"PASS", "FAIL", "ERROR", "ERROR"};
-    g_autoptr(Lot) lot = read_lot(station->folder);
+    g_autoptr(Lot) lot = read_lot(station->folder, NULL);
     int worst = -1;
     for (bool sound = publish_lot(lot, station->folder, error); sound && !stop_signal();) {
         g_autofree char *serial = read_serial();
@@ -189,8 +189,7 @@ static int serve(const struct station *station, GError **error)
                                  : TONE_WARNING,
                      stdout);
         printf("%s: %s\n", serial, verdicts[MIN(code, 3)]);
-        lot_free(lot);
-        lot = read_lot(station->folder);
+        lot = read_lot(station->folder, lot);
         sound = publish_lot(lot, station->folder, error);
     }
     if (worst < 0 && !stop_signal() && !*error)

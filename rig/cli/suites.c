@@ -7,7 +7,6 @@
 #include "cli/command.h"
 #include "cli/progress.h"
 #include "cli/resume.h"
-#include "record/field.h"
 #include "report/folder.h"
 #include "stage/operator.h"
 #include "suite/lookup.h"
@@ -92,7 +91,7 @@ GPtrArray *suites_load(const struct target *target, char *const *names, GError *
 
 struct context {
     struct target *target;
-    json_t *record;
+    struct record *record;
     const char *folder;
     bool traces;
 };
@@ -151,10 +150,10 @@ static bool check_plan(const struct target *target, const struct plan *plan,
     return !plan->uses_head || !head_is_manual(target->head) || operator_check(error);
 }
 
-static json_t *new_record(const struct target *target, const GPtrArray *suites,
-                          const struct suite_options *options, const char *command)
+static struct record *new_record(const struct target *target, const GPtrArray *suites,
+                                 const struct suite_options *options, const char *command)
 {
-    json_t *record = target_new_record(target, command);
+    struct record *record = target_new_record(target, command);
     resume_note_inputs(record, target, suites, options);
     if (options->guard_band)
         record_note_guard_band(record);
@@ -165,7 +164,7 @@ static json_t *new_record(const struct target *target, const GPtrArray *suites,
 
 /* A run that goes on keeps its date. */
 static char *open_folder(const struct target *target, const struct suite_options *options,
-                         json_t *record, json_t **earlier, GError **error)
+                         struct record *record, struct record **earlier, GError **error)
 {
     g_autofree char *label =
         g_strconcat(target->board->name, "-", profile_names[target->profile], NULL);
@@ -175,7 +174,7 @@ static char *open_folder(const struct target *target, const struct suite_options
         !folder_remove_plots(options->out, error))
         return NULL;
     if (*earlier)
-        field_set_text(record, "date", field_text(*earlier, "date"));
+        set_text(&record->date, (*earlier)->date);
     return g_strdup(options->out);
 }
 
@@ -195,8 +194,8 @@ int suites_run(struct target *target, const GPtrArray *suites, const struct suit
          !baseline_load(&baseline, options->baseline, target->board->name, &plan, error)))
         return 0;
     stop_catch_signals();
-    g_autoptr(Json) record = new_record(target, suites, options, command);
-    g_autoptr(Json) earlier = NULL;
+    g_autoptr(Record) record = new_record(target, suites, options, command);
+    g_autoptr(Record) earlier = NULL;
     g_autofree char *folder = open_folder(target, options, record, &earlier, error);
     if (!folder)
         return 0;

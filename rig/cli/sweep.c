@@ -3,8 +3,8 @@
 #include "cli/command.h"
 #include "cli/suites.h"
 
-static void set_text(struct target *target, const char *option, const char *variable,
-                     const char *text)
+static void set_variable(struct target *target, const char *option, const char *variable,
+                         const char *text)
 {
     if (text)
         node_put(target->overrides, variable, node_new(NODE_SCALAR, option, 0, text));
@@ -68,8 +68,8 @@ int command_sweep(int argc, char **argv, GError **error)
     g_auto(GStrv) lights = light ? g_strsplit(light, ",", 0) : NULL;
     set_list(target, "--light", "lights", lights);
     set_list(target, "--pixel", "pixels", pixels);
-    set_text(target, "--from", "from", from);
-    set_text(target, "--to", "to", to);
+    set_variable(target, "--from", "from", from);
+    set_variable(target, "--to", "to", to);
     g_autoptr(GPtrArray) suites = suites_load(target, operands, error);
     return suites ? suites_run(target, suites, &options, "sweep", error) : 0;
 }

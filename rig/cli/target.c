@@ -11,7 +11,6 @@
 #include "cli/stored_rig_calibration.h"
 #include "faults/board_fault.h"
 #include "faults/rig_fault.h"
-#include "record/field.h"
 
 enum {
     DEFAULT_GDB_PORT = 1234,
@@ -345,9 +344,9 @@ struct session_setup target_session_setup(const struct target *target)
     };
 }
 
-json_t *target_new_record(const struct target *target, const char *command)
+struct record *target_new_record(const struct target *target, const char *command)
 {
-    json_t *record = record_new(&(struct record_identity){
+    struct record *record = record_new(&(struct record_identity){
         .command = command,
         .board = target->board->name,
         .profile = profile_names[target->profile],

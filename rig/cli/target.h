@@ -62,7 +62,7 @@ bool target_try_bench(GError **error);
 
 /* target_rig.c: another such step; the rig's conditions in a record; and a command's refusal. */
 bool target_read_rig(struct target *target, GError **error);
-void target_note_rig(const struct target *target, json_t *record);
+void target_note_rig(const struct target *target, struct record *record);
 bool target_require_shroud(const struct target *target, const char *command, GError **error);
 
 void target_free(struct target *target);
@@ -82,7 +82,7 @@ static inline const char *target_selector(const struct target *target)
 struct session_setup target_session_setup(const struct target *target);
 
 /* A record with no tests yet, for the command of that name. */
-json_t *target_new_record(const struct target *target, const char *command);
+struct record *target_new_record(const struct target *target, const char *command);
 
 /* Gives the virtual unit a memory file if it has none, so that it outlives each bench. */
 bool target_keep_unit(struct target *target, GError **error);
@@ -93,7 +93,8 @@ bool target_flash(struct target *target, GError **error);
 bool target_knows_firmware(const struct target *target);
 
 /* Notes the adapter in the record, and checks that the board answers and is what was asked for. */
-bool target_inspect(const struct target *target, struct job *job, json_t *record, GError **error);
+bool target_inspect(const struct target *target, struct job *job, struct record *record,
+                    GError **error);
 
 /* The board that commands use when --board is left out. The caller frees it. */
 char *target_default_board(GError **error);

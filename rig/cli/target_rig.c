@@ -73,7 +73,7 @@ bool target_read_rig(struct target *target, GError **error)
     return !board_fits_shroud(board) || head_check_reach(target->head, board, error);
 }
 
-void target_note_rig(const struct target *target, json_t *record)
+void target_note_rig(const struct target *target, struct record *record)
 {
     const char *stage = target->options->stage;
     if (target->options->rig)

@@ -6,7 +6,6 @@
 #include "board/memory_file.h"
 #include "cli/target.h"
 #include "ftdi/avrdude.h"
-#include "record/field.h"
 
 static bool replace_kept_flash(const struct target *target, GError **error)
 {
@@ -81,11 +80,12 @@ static bool could_be_image(const struct target *target, const struct rig *rig)
             memmem(target->image->flash, target->image->flash_used, name, strlen(name)));
 }
 
-bool target_inspect(const struct target *target, struct job *job, json_t *record, GError **error)
+bool target_inspect(const struct target *target, struct job *job, struct record *record,
+                    GError **error)
 {
     struct rig *rig = job->rig;
     bool linked = false;
-    field_set_text(record, "rig", timeline_adapter(rig->timeline));
+    set_text(&record->rig, timeline_adapter(rig->timeline));
     if (!link_try(rig, &linked, error))
         return false;
     if (target_knows_firmware(target))

@@ -6,7 +6,6 @@
 #include "cli/command.h"
 #include "cli/target.h"
 #include "instruments/light_sources.h"
-#include "record/field.h"
 
 #define LONGEST_TRACE_S 10.0
 
@@ -64,11 +63,11 @@ static int trace(struct target *target, const struct request *request, GError **
     bench_setup_export(&target->bench);
     stop_catch_signals();
     struct session_setup setup = target_session_setup(target);
-    g_autoptr(Json) result =
+    g_autoptr(Result) result =
         session_run(&setup, &(struct session){"", "", .work = power_and_wait, .context = request,
                                               .unbooted = true});
-    if (outcome_of(result) != OUTCOME_PASS)
-        return fail(error, ERROR_RIG, "%s", field_text(result, "message"));
+    if (result->outcome != OUTCOME_PASS)
+        return fail(error, ERROR_RIG, "%s", result->message);
     for (size_t i = 0; i < G_N_ELEMENTS(paths); i++) {
         if (paths[i] && !g_file_test(paths[i], G_FILE_TEST_EXISTS))
             return fail(error, ERROR_OUTPUT, "%s could not be written", paths[i]);

@@ -4,10 +4,10 @@ bool check_expect(struct job *job, const struct expectation *expectation, double
 {
     /* These tell a sound part from a broken one; a tenth of a millivolt is all that they need. */
     value = round(value * 1e4) / 1e4;
-    json_t *measurement =
+    struct measurement *measurement =
         result_measure(job->result, expectation->name, value, NAN, expectation->unit, NULL);
     result_limit(measurement, expectation->least, expectation->most);
-    bool passed = outcome_of(measurement) == OUTCOME_PASS;
+    bool passed = measurement->outcome == OUTCOME_PASS;
     if (!passed)
         result_explain(measurement, expectation->advice);
     return passed;

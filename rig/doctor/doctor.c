@@ -4,7 +4,6 @@
 #include "doctor/check.h"
 #include "ftdi/avrdude.h"
 #include "ftdi/transport.h"
-#include "record/field.h"
 
 /* How a check stands to the others, so that one broken part gives one message. */
 enum standing {
@@ -16,7 +15,7 @@ enum standing {
 struct examination {
     const struct session_setup *setup;
     struct rig_calibration *calibration;
-    json_t *record;
+    struct record *record;
     const char *first_failure, *broken_foundation; /* checks' names, or NULL */
 };
 
@@ -42,7 +41,7 @@ static bool check_adapter(struct examination *examination, struct job *job, GErr
     struct transport *transport = transport_open(examination->setup->selector, FRAME_SCK_HZ, error);
     if (!transport)
         return false;
-    field_set_text(examination->record, "rig", transport_name(transport));
+    set_text(&examination->record->rig, transport_name(transport));
     bool one_channel = transport_has_one_channel(transport);
     result_note(job->result, "%s %s", one_channel ? "FT232H" : "FT2232H",
                 transport_name(transport));
@@ -114,7 +113,7 @@ static const struct check {
     {"board", "pen", DEPENDENT, check_pen, .features = FEATURE_PEN, .instruments = INSTRUMENT_PEN},
 };
 
-static json_t *run_check(struct examination *examination, const struct check *check)
+static struct result *run_check(struct examination *examination, const struct check *check)
 {
     /* Of a larger display, the rig's own checks take the corner that the shroud covers. */
     struct session_setup setup = *examination->setup;
@@ -134,24 +133,23 @@ static json_t *run_check(struct examination *examination, const struct check *ch
     return job.result;
 }
 
-static json_t *take_check(struct examination *examination, const struct check *check)
+static struct result *take_check(struct examination *examination, const struct check *check)
 {
     const char *blocker = examination->broken_foundation;
     if (!blocker && check->standing & DEPENDENT)
         blocker = examination->first_failure;
     if (blocker || stop_signal()) {
-        json_t *result = result_new(check->group, check->name);
+        struct result *result = result_new(check->group, check->name);
         g_autofree char *reason = g_strconcat("mend ", blocker, " first", NULL);
         if (!stop_signal())
             result_set_outcome(result, OUTCOME_SKIPPED, reason);
         return result;
     }
 
-    json_t *result = run_check(examination, check);
+    struct result *result = run_check(examination, check);
     bool unusable = session_take_rig_failure(result);
-    if (outcome_of(result) == OUTCOME_PASS && result_failed(result))
-        result_set_outcome(result, OUTCOME_FAIL, NULL);
-    bool failed = outcome_of(result) != OUTCOME_PASS && outcome_of(result) != OUTCOME_SKIPPED;
+    result_judge(result);
+    bool failed = result->outcome != OUTCOME_PASS && result->outcome != OUTCOME_SKIPPED;
     if (failed && g_str_equal(check->group, "rig") && !examination->first_failure)
         examination->first_failure = check->name;
     if (failed && (unusable || check->standing & FOUNDATION))
@@ -167,13 +165,13 @@ static bool applies(const struct check *check, const struct session_setup *setup
 }
 
 bool doctor_examine(const struct session_setup *setup, struct rig_calibration *calibration,
-                    json_t *record)
+                    struct record *record)
 {
     struct examination examination = {setup, calibration, record};
     for (size_t i = 0; i < G_N_ELEMENTS(checks); i++)
         if (applies(&checks[i], setup))
-            field_append(record, "tests", take_check(&examination, &checks[i]));
-    g_strlcpy(calibration->date, field_text(record, "date"), sizeof calibration->date);
+            LIST_ADD(record->tests, take_check(&examination, &checks[i]));
+    g_strlcpy(calibration->date, record->date, sizeof calibration->date);
     return !examination.first_failure && !stop_signal() &&
            setup->rig->instruments & INSTRUMENT_LAMP;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "instruments/rig_calibration.h"
+#include "record/record.h"
 #include "suite/session.h"
 
 /*
@@ -9,4 +10,4 @@
  * holds a calibration, which takes a shroud rig with its lamp that has passed.
  */
 bool doctor_examine(const struct session_setup *setup, struct rig_calibration *calibration,
-                    json_t *record);
+                    struct record *record);

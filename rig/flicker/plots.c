@@ -14,7 +14,7 @@ enum {
 #define CHART_LOWEST_PERCENT 0.01
 
 /* Each bucket gives its lowest and its highest sample, so that no flash falls between points. */
-static void plot_waveform(json_t *result, const struct waveform *waveform,
+static void plot_waveform(struct result *result, const struct waveform *waveform,
                           const struct flicker *flicker, const char *light_label)
 {
     double wanted = SHOWN_PERIODS * waveform->rate_hz / flicker->refresh_hz.value;
@@ -37,7 +37,7 @@ static void plot_waveform(json_t *result, const struct waveform *waveform,
             y[points] = waveform->samples[picks[i]];
         }
     }
-    json_t *plot =
+    struct plot *plot =
         result_plot_xy(result, "waveform", "Waveform", (struct plot_axis){time_label, false},
                        (struct plot_axis){light_label, false});
     plot_add_series(plot, "light", PLOT_LINES, x, y, points);
@@ -49,7 +49,7 @@ static void plot_waveform(json_t *result, const struct waveform *waveform,
                     (double[]){crest, crest, NAN, trough, trough}, 5);
 }
 
-static void plot_spectrum(json_t *result, const struct waveform *waveform,
+static void plot_spectrum(struct result *result, const struct waveform *waveform,
                           const struct flicker *flicker)
 {
     double fundamental_hz = flicker->refresh_hz.value;
@@ -69,7 +69,7 @@ static void plot_spectrum(json_t *result, const struct waveform *waveform,
     }
     spectrum_clear(&spectrum);
 
-    json_t *plot = result_plot_xy(
+    struct plot *plot = result_plot_xy(
         result, "spectrum", "Spectrum", (struct plot_axis){"Frequency (Hz)", false},
         (struct plot_axis){relative ? "Amplitude (% of the mean)" : "Amplitude", false});
     plot_add_series(plot, "light", PLOT_LINES, x, y, points);
@@ -77,9 +77,9 @@ static void plot_spectrum(json_t *result, const struct waveform *waveform,
         plot_add_marker(plot, "fundamental", fundamental_hz);
 }
 
-static void plot_chart(json_t *result, const struct ieee1789 *rating)
+static void plot_chart(struct result *result, const struct ieee1789 *rating)
 {
-    json_t *plot =
+    struct plot *plot =
         result_plot_xy(result, "ieee1789", "IEEE 1789", (struct plot_axis){"Frequency (Hz)", true},
                        (struct plot_axis){"Percent flicker (%)", true});
     if (!isnan(rating->frequency_hz))
@@ -97,7 +97,7 @@ static void plot_chart(json_t *result, const struct ieee1789 *rating)
     }
 }
 
-void flicker_add_plots(json_t *result, const struct waveform *waveform,
+void flicker_add_plots(struct result *result, const struct waveform *waveform,
                        const struct flicker *flicker, const struct ieee1789 *rating,
                        const char *light_label)
 {

@@ -22,7 +22,7 @@ enum {
 
 struct broken_rule {
     char *key;
-    json_t *finding;
+    struct finding *finding; /* borrowed */
     double first_s;
     size_t count;
 };
@@ -39,10 +39,8 @@ struct bus_faults *bus_faults_new(void)
 
 void bus_faults_free(struct bus_faults *faults)
 {
-    for (size_t i = 0; i < faults->count; i++) {
+    for (size_t i = 0; i < faults->count; i++)
         g_free(faults->rules[i].key);
-        json_decref(faults->rules[i].finding);
-    }
     g_free(faults);
 }
 
@@ -65,26 +63,26 @@ static bool began_before_capture(const struct inspection *inspection, const stru
     return true;
 }
 
-static void propose(json_t *finding, const struct bus_report *report)
+static void propose(struct finding *finding, const struct bus_report *report)
 {
     if (!isnan(report->measured_s) && g_str_equal(report->rule, "reset time"))
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Keep interrupts off while a frame goes out, and rest for at least %s between "
                     "frames.",
                     amount(report->allowed_s, UNIT_SECOND).text);
     else if (!isnan(report->measured_s))
-        finding_say(finding, "remedy", "%s the %s of %s to %s %s.",
+        finding_say(&finding->remedy, "%s the %s of %s to %s %s.",
                     report->measured_s < report->allowed_s ? "Lengthen" : "Shorten", report->rule,
                     report->pin, report->measured_s < report->allowed_s ? "at least" : "at most",
                     amount(report->allowed_s, UNIT_SECOND).text);
     else if (strstr(report->rule, "address"))
-        finding_say(finding, "remedy", "Give the firmware the address that the part has.");
+        finding_say(&finding->remedy, "Give the firmware the address that the part has.");
     else if (strstr(report->rule, "frame") || strstr(report->rule, "chain"))
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Send data for exactly the chips or pixels that the display has. If the "
                     "firmware is right, correct the display's size in the fixture file.");
     else
-        finding_say(finding, "remedy", "Send only whole words, with no bit too few or too many.");
+        finding_say(&finding->remedy, "Send only whole words, with no bit too few or too many.");
 }
 
 /* For framing: the transfer that has just ended, as far as it can be drawn. */
@@ -106,15 +104,16 @@ static double transfer_start_s(const struct pin_log *log, const bool *pins, cons
     return (double)start_ps * 1e-12;
 }
 
-static json_t *explain(struct inspection *inspection, double time_s, const struct pin *pin,
-                       const struct bus_report *report)
+static struct finding *explain(struct inspection *inspection, double time_s, const struct pin *pin,
+                               const struct bus_report *report)
 {
     const struct pin_log *log = &inspection->pins;
-    json_t *finding = finding_new(inspection, FINDING_BUS_TIMING, time_s);
+    struct finding *finding = finding_add(inspection, FINDING_BUS_TIMING,
+                                          finding_new(inspection, FINDING_BUS_TIMING, time_s));
     bool is_framing = isnan(report->measured_s);
-    finding_say(finding, "evidence", "%s (%s) gets a wrong %s on its pin %s.", report->part,
+    finding_say(&finding->evidence, "%s (%s) gets a wrong %s on its pin %s.", report->part,
                 report->part_type, report->rule, report->pin);
-    finding_say(finding, "cause", "On %s%s, %s.", report->pin,
+    finding_say(&finding->cause, "On %s%s, %s.", report->pin,
                 pin && !g_str_equal(pin->name, report->pin) ? phrase_of(" (%.40s)", pin->name).text
                                                             : "",
                 report->text);
@@ -163,12 +162,13 @@ void bus_faults_finish(struct inspection *inspection)
     double end_s = inspection->recording->to_s - (inspection->is_capture ? CAPTURE_TAIL_S : 0);
     for (const struct broken_rule *rule = faults->rules; rule < faults->rules + faults->count;
          rule++) {
-        if (rule->first_s > end_s)
+        if (rule->first_s > end_s) {
+            finding_withdraw(inspection, FINDING_BUS_TIMING, rule->finding);
             continue;
-        finding_say(rule->finding, "evidence", "It happens %s in %s.",
+        }
+        finding_say(&rule->finding->evidence, "It happens %s in %s.",
                     rule->count == 1 ? "once" : phrase_of("%zu times", rule->count).text,
                     amount(inspection_length_s(inspection), UNIT_SECOND).text);
-        field_set_number(rule->finding, "count", (double)rule->count);
-        finding_add(inspection, FINDING_BUS_TIMING, json_incref(rule->finding));
+        rule->finding->count = stored_number((double)rule->count);
     }
 }

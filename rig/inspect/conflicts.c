@@ -22,7 +22,7 @@ struct conflicts {
 
     struct fight {
         int net;
-        json_t *finding; /* borrowed */
+        struct finding *finding; /* borrowed */
     } fights[MOST_FIGHTS];
     size_t fight_count;
 };
@@ -80,15 +80,16 @@ static void report_takeover(struct inspection *inspection, int first)
             lost += takeovers[pin].lost_writes;
             takeovers[pin].lost_writes = 0;
         }
-    json_t *finding = finding_add(inspection, FINDING_PIN_CONFLICT,
-                                  finding_new(inspection, FINDING_PIN_CONFLICT, takeover.time_s));
+    struct finding *finding =
+        finding_add(inspection, FINDING_PIN_CONFLICT,
+                    finding_new(inspection, FINDING_PIN_CONFLICT, takeover.time_s));
     finding_blame(inspection, finding, (struct culprit){takeover.taken_at, "takes the pin"},
                   (struct culprit){takeover.written_at, "writes it to no effect"});
-    finding_say(finding, "evidence", "%zu writes to the display's pin%s %s have no effect.", lost,
+    finding_say(&finding->evidence, "%zu writes to the display's pin%s %s have no effect.", lost,
                 wording_plural(count), names->str);
-    finding_say(finding, "cause", "%s has taken %s since %s switched it on.", takeover.peripheral,
+    finding_say(&finding->cause, "%s has taken %s since %s switched it on.", takeover.peripheral,
                 names->str, finding_line(finding, "the firmware").text);
-    finding_say(finding, "remedy", "Move the display off %s, or free %s: %s.", names->str,
+    finding_say(&finding->remedy, "Move the display off %s, or free %s: %s.", names->str,
                 count > 1 ? "them" : "it", way_to_free(takeover.peripheral));
 }
 
@@ -100,7 +101,7 @@ void conflicts_note_fight(struct inspection *inspection, const struct ammeter_re
     /* Both sides of a fight tell of it at once. */
     struct fight *fight = conflicts->fights;
     while (fight < conflicts->fights + conflicts->fight_count && fight->net != ammeter->net &&
-           fabs(field_number(fight->finding, "time_s") + inspection->origin_s - since_s) > 1e-8)
+           fabs(fight->finding->time_s + inspection->origin_s - since_s) > 1e-8)
         fight++;
     g_autofree char *name = currents_name(inspection, ammeter);
     if (fight == conflicts->fights + MOST_FIGHTS)
@@ -110,12 +111,12 @@ void conflicts_note_fight(struct inspection *inspection, const struct ammeter_re
             ammeter->net, finding_add(inspection, FINDING_PIN_CONFLICT,
                                       finding_new(inspection, FINDING_PIN_CONFLICT, since_s))};
         conflicts->fight_count++;
-        finding_say(fight->finding, "evidence",
+        finding_say(&fight->finding->evidence,
                     "Two outputs fight: one drives their wire high while the other drives it low.");
     }
-    finding_say(fight->finding, "cause", "%s is an output on that wire.", name);
+    finding_say(&fight->finding->cause, "%s is an output on that wire.", name);
     const struct pin *pin = pin_log_on_net(log, ammeter->net);
-    if (!pin || !g_str_has_prefix(name, "pin ") || json_object_get(fight->finding, "timing"))
+    if (!pin || !g_str_has_prefix(name, "pin ") || fight->finding->timing)
         return;
     g_autofree bool *pins = upstream_new(log);
     pins[pin - log->pins] = true;
@@ -123,7 +124,7 @@ void conflicts_note_fight(struct inspection *inspection, const struct ammeter_re
     finding_blame(inspection, fight->finding,
                   (struct culprit){change ? change->stack : pin->stack, "drives the pin"},
                   NO_CULPRIT);
-    finding_say(fight->finding, "remedy", "Leave %s an input, or take the other output off it.",
+    finding_say(&fight->finding->remedy, "Leave %s an input, or take the other output off it.",
                 name);
     timing_add_pins_later(
         inspection,
@@ -134,8 +135,8 @@ void conflicts_finish(struct inspection *inspection)
 {
     const struct conflicts *conflicts = inspection->conflicts;
     for (size_t i = 0; i < conflicts->fight_count; i++)
-        if (!*field_text(conflicts->fights[i].finding, "remedy"))
-            finding_say(conflicts->fights[i].finding, "remedy",
+        if (!*conflicts->fights[i].finding->remedy)
+            finding_say(&conflicts->fights[i].finding->remedy,
                         "Give each output a wire of its own, or enable only one at a time.");
     for (int pin = 0; !inspection->is_capture && pin < CHIP_PORT_PINS; pin++)
         if (inspection->pins.pins[pin].feeds_display && conflicts->takeovers[pin].peripheral &&

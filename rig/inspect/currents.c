@@ -36,29 +36,25 @@ char *currents_name(const struct inspection *inspection, const struct ammeter_re
 
 static void add_row(struct inspection *inspection, const struct ammeter_reading *ammeter)
 {
-    static const char *const kinds[] = {[AMMETER_SUPPLY] = "supply",
-                                        [AMMETER_PIN] = "pin",
-                                        [AMMETER_PORT] = "port",
-                                        [AMMETER_PACKAGE] = "package",
-                                        [AMMETER_LED] = "led"};
+    static const enum current_kind kinds[] = {[AMMETER_SUPPLY] = CURRENT_SUPPLY,
+                                              [AMMETER_PIN] = CURRENT_PIN,
+                                              [AMMETER_PORT] = CURRENT_PORT,
+                                              [AMMETER_PACKAGE] = CURRENT_PACKAGE,
+                                              [AMMETER_LED] = CURRENT_LED};
     g_autofree char *name = currents_name(inspection, ammeter);
-    json_t *row = field_append(inspection->details, "currents", json_object());
-    field_set_text(row, "kind", kinds[ammeter->kind]);
-    field_set_text(row, "name", name);
-    const struct {
-        const char *key;
-        double value;
-    } numbers[] = {
-        {"peak_a", ammeter->peak_a},
-        {"mean_a", ammeter->mean_a},
-        {"worst_mean_a", ammeter->worst_mean_a},
-        {"limit_a", ammeter->limit_a > 0 ? ammeter->limit_a : NAN},
-        {"mean_limit_a", ammeter->mean_limit_a > 0 ? ammeter->mean_limit_a : NAN},
-        {"over_s", ammeter->over_s},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
-        json_object_set_new(row, numbers[i].key, field_new_number(numbers[i].value, 4));
-    json_object_set_new(row, "overloaded", json_boolean(ammeter->overloaded));
+    struct current_reading *row = ENTRY_NEW(current_reading);
+    row->kind = kinds[ammeter->kind];
+    set_text(&row->name, name);
+    row->peak_a = round_to_digits(ammeter->peak_a, DETAIL_DIGITS);
+    row->mean_a = round_to_digits(ammeter->mean_a, DETAIL_DIGITS);
+    row->worst_mean_a = round_to_digits(ammeter->worst_mean_a, DETAIL_DIGITS);
+    if (ammeter->limit_a > 0)
+        row->limit_a = round_to_digits(ammeter->limit_a, DETAIL_DIGITS);
+    if (ammeter->mean_limit_a > 0)
+        row->mean_limit_a = round_to_digits(ammeter->mean_limit_a, DETAIL_DIGITS);
+    row->over_s = round_to_digits(ammeter->over_s, DETAIL_DIGITS);
+    row->overloaded = ammeter->overloaded;
+    LIST_ADD(inspection->details->currents, row);
 }
 
 static void measure_supply(struct inspection *inspection, const struct ammeter_reading *supply)

@@ -86,58 +86,59 @@ static const struct pin *find_pins(const struct inspection *inspection, pin_test
     return first;
 }
 
-static void blame(struct inspection *inspection, json_t *finding, uint32_t stack, const char *role)
+static void blame(struct inspection *inspection, struct finding *finding, uint32_t stack,
+                  const char *role)
 {
     finding_blame(inspection, finding, (struct culprit){stack, role}, NO_CULPRIT);
 }
 
-static void explain_silence(struct inspection *inspection, json_t *finding)
+static void explain_silence(struct inspection *inspection, struct finding *finding)
 {
     double now_s = inspection->recording->to_s, busy_s = 0;
     g_auto(Profiler) profiler = profiler_new(inspection);
     profiler_add(&profiler, now_s - inspection_length_s(inspection) / 4, now_s, 1);
     finding_blame(inspection, finding,
                   profiler_busiest(&profiler, "is where the firmware stays", &busy_s), NO_CULPRIT);
-    finding_say(finding, "cause", "No pin of the display moves after it has been set up.");
-    if (json_object_get(finding, "code"))
-        finding_say(finding, "cause", "The firmware spends its time on %s.",
+    finding_say(&finding->cause, "No pin of the display moves after it has been set up.");
+    if (finding->code)
+        finding_say(&finding->cause, "The firmware spends its time on %s.",
                     finding_line(finding, "").text);
     finding_say(
-        finding, "remedy", "%s",
+        &finding->remedy, "%s",
         inspection->is_capture
             ? "Check the analyser's clips, and that the board was running."
             : "See what it waits for. If that is a button or serial input, give inspect a "
               "suite that supplies it; if it is slow to start, watch for longer with --for.");
 }
 
-static void explain_data(const struct inspection *inspection, json_t *finding)
+static void explain_data(const struct inspection *inspection, struct finding *finding)
 {
     if (!inspection->recording->layout->self_scanned && !isnan(refresh_period_s(inspection))) {
-        finding_say(finding, "cause", "The scan runs, and its picture is blank.");
-        finding_say(finding, "remedy",
+        finding_say(&finding->cause, "The scan runs, and its picture is blank.");
+        finding_say(&finding->remedy,
                     "Check the picture's data and its polarity. If the firmware waits to be drawn "
                     "on, give inspect a suite that does so.");
         return;
     }
     if (!inspection->recording->layout->self_scanned) {
-        finding_say(finding, "cause",
+        finding_say(&finding->cause,
                     "The pins move, but no LED ever has its anode high while its cathode is low.");
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Check that the picture is not blank, and that the firmware's polarity and pin "
                     "order are those of the fixture file.");
         return;
     }
-    finding_say(finding, "cause",
+    finding_say(&finding->cause,
                 "The driver gets data, but is never switched on, or gets only dark pixels.");
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 "Wake it first: a MAX7219 needs 1 in register 0x0c, and an HT16K33 the commands "
                 "0x21 and 0x81. Check that the brightness is above 0.");
     if (inspection->is_capture)
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Its set-up is sent only once, so start the capture before reset.");
 }
 
-static void explain(struct inspection *inspection, json_t *finding)
+static void explain(struct inspection *inspection, struct finding *finding)
 {
     g_autoptr(GString) names = g_string_new(NULL);
     g_autoptr(GString) others = g_string_new(NULL);
@@ -146,38 +147,36 @@ static void explain(struct inspection *inspection, json_t *finding)
     bool elsewhere = !inspection->is_capture && find_pins(inspection, is_busy_elsewhere, others);
     if (pin) {
         blame(inspection, finding, pin->stack, "writes a pin that is still an input");
-        finding_say(finding, "cause",
+        finding_say(&finding->cause,
                     "Writing an input only switches its pull-up, and these are inputs: %s.",
                     names->str);
-        finding_say(finding, "remedy",
-                    "Make them outputs first, with pinMode(pin, OUTPUT) or DDR.");
+        finding_say(&finding->remedy, "Make them outputs first, with pinMode(pin, OUTPUT) or DDR.");
     } else if (elsewhere && find_pins(inspection, is_never_driven, names)) {
         blame(inspection, finding, find_pins(inspection, is_busy_elsewhere, others)->stack,
               "drives a pin that goes nowhere");
         finding_say(
-            finding, "cause",
+            &finding->cause,
             "The firmware never drives %s. It drives %s, which the fixture file leaves free.",
             names->str, others->str);
-        finding_say(finding, "remedy", "Give the firmware and the fixture file the same pins.");
+        finding_say(&finding->remedy, "Give the firmware and the fixture file the same pins.");
     } else if (!moves) {
         explain_silence(inspection, finding);
     } else if ((pin = find_pins(inspection, holds_outputs_off, names))) {
         blame(inspection, finding, pin->stack, "switches the outputs off");
-        finding_say(finding, "cause", "%s stays %s, which holds the outputs off.", pin->name,
+        finding_say(&finding->cause, "%s stays %s, which holds the outputs off.", pin->name,
                     pin->state == PIN_HIGH ? "high" : "low");
-        finding_say(finding, "remedy", "Drive %s %s.", pin->name,
+        finding_say(&finding->remedy, "Drive %s %s.", pin->name,
                     pin->state == PIN_HIGH ? "low" : "high");
     } else if ((pin = find_pins(inspection, never_strobes, names))) {
         blame(inspection, finding, pin->stack, "is the last to write that pin");
-        finding_say(finding, "cause", "%s never pulses, so no data gets to the outputs.",
-                    pin->name);
-        finding_say(finding, "remedy", "Pulse %s after each %s.", pin->name,
+        finding_say(&finding->cause, "%s never pulses, so no data gets to the outputs.", pin->name);
+        finding_say(&finding->remedy, "Pulse %s after each %s.", pin->name,
                     upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH
                         ? "transfer"
                         : "bit");
     } else if (find_pins(inspection, is_never_driven, names)) {
-        finding_say(finding, "cause", "These pins are never outputs: %s.", names->str);
-        finding_say(finding, "remedy",
+        finding_say(&finding->cause, "These pins are never outputs: %s.", names->str);
+        finding_say(&finding->remedy,
                     "Make them outputs, with pinMode(pin, OUTPUT) or DDR, and drive them.");
     } else {
         explain_data(inspection, finding);
@@ -185,7 +184,7 @@ static void explain(struct inspection *inspection, json_t *finding)
 }
 
 /* The last changes of the display's pins. */
-static void draw(const struct inspection *inspection, json_t *finding)
+static void draw(const struct inspection *inspection, struct finding *finding)
 {
     enum {
         DRAWN_CHANGES = 150
@@ -216,13 +215,13 @@ void dark_display_finish(struct inspection *inspection)
                         names->str);
         return;
     }
-    json_t *finding = finding_add(inspection, FINDING_DARK_DISPLAY,
-                                  finding_new(inspection, FINDING_DARK_DISPLAY, 0));
+    struct finding *finding = finding_add(inspection, FINDING_DARK_DISPLAY,
+                                          finding_new(inspection, FINDING_DARK_DISPLAY, 0));
     if (glows)
-        finding_say(finding, "evidence", "No LED gets over %s, which shows only in a dark room.",
+        finding_say(&finding->evidence, "No LED gets over %s, which shows only in a dark room.",
                     amount(light.height_a, UNIT_AMPERE).text);
     else
-        finding_say(finding, "evidence", "Nothing lights in %s%s.",
+        finding_say(&finding->evidence, "Nothing lights in %s%s.",
                     amount(length_s, UNIT_SECOND).text,
                     light.until_s > 0 ? ", but for a flash at power-on" : "");
     explain(inspection, finding);

@@ -21,38 +21,51 @@ static const char *const kind_names[FINDING_KINDS] = {
     [FINDING_LOAD_DIMMING] = "load-dimming",
 };
 
-json_t *finding_new(const struct inspection *inspection, enum finding_kind kind, double time_s)
+struct finding *finding_new(const struct inspection *inspection, enum finding_kind kind,
+                            double time_s)
 {
-    json_t *finding = json_pack("{ss ss ss ss}", "kind", kind_names[kind], "evidence", "", "cause",
-                                "", "remedy", "");
-    field_set_number(finding, "time_s", fmax(time_s - inspection->origin_s, 0));
+    struct finding *finding = ENTRY_NEW(finding);
+    set_text(&finding->kind, kind_names[kind]);
+    finding->time_s = stored_number(fmax(time_s - inspection->origin_s, 0));
     return finding;
 }
 
-void finding_say(json_t *finding, const char *key, const char *format, ...)
+void finding_discard(struct inspection *inspection, struct finding *finding)
+{
+    for (guint i = inspection->undrawn->len; finding && i-- > 0;)
+        if (g_array_index(inspection->undrawn, struct undrawn_timing, i).timing == finding->timing)
+            g_array_remove_index(inspection->undrawn, i);
+    entry_free(finding);
+}
+
+void finding_say(char **text, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *sentence = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    const char *before = field_text(finding, key);
     *sentence = g_ascii_toupper(*sentence);
-    g_autofree char *text = g_strconcat(before, *before ? " " : "", sentence, NULL);
-    field_set_text(finding, key, text);
+    g_autofree char *longer = g_strconcat(*text, **text ? " " : "", sentence, NULL);
+    set_text(text, longer);
 }
 
-void finding_set_pixel(json_t *finding, int row, int column)
+void finding_set_pixel(struct finding *finding, int row, int column)
 {
-    if (row >= 0)
-        field_set_number(finding, "row", row);
-    if (column >= 0)
-        field_set_number(finding, "column", column);
+    finding->row = row;
+    finding->column = column;
 }
 
-json_t *finding_add(struct inspection *inspection, enum finding_kind kind, json_t *finding)
+struct finding *finding_add(struct inspection *inspection, enum finding_kind kind,
+                            struct finding *finding)
 {
-    json_array_append_new(inspection->findings[kind], finding);
-    return finding;
+    return LIST_ADD(inspection->findings[kind], finding);
+}
+
+void finding_withdraw(struct inspection *inspection, enum finding_kind kind,
+                      struct finding *finding)
+{
+    list_remove(&inspection->findings[kind].untyped, finding);
+    finding_discard(inspection, finding);
 }
 
 bool finding_is_worse(const struct inspection *inspection, enum finding_kind kind, double severity)
@@ -61,10 +74,12 @@ bool finding_is_worse(const struct inspection *inspection, enum finding_kind kin
 }
 
 void finding_replace(struct inspection *inspection, enum finding_kind kind, double severity,
-                     json_t *finding)
+                     struct finding *finding)
 {
     inspection->severities[kind] = severity;
-    json_array_clear(inspection->findings[kind]);
+    FOR_EACH (earlier, inspection->findings[kind])
+        finding_discard(inspection, earlier);
+    list_clear(&inspection->findings[kind].untyped, NULL);
     finding_add(inspection, kind, finding);
 }
 
@@ -76,16 +91,16 @@ static const char *file_name(const char *path)
     return name;
 }
 
-static json_t *place_new(struct source_line source)
+static struct code_line *place_new(struct source_line source)
 {
-    json_t *place = json_object();
-    field_set_text(place, "file", file_name(source.path));
-    field_set_number(place, "line", source.line);
+    struct code_line *place = ENTRY_NEW(code_line);
+    set_text(&place->file, file_name(source.path));
+    place->line = source.line;
     return place;
 }
 
 /* The file may have gone, or be on another machine. */
-static void add_text(json_t *mark, struct source_line source)
+static void add_text(struct listed_line *mark, struct source_line source)
 {
     g_autofree char *text = g_file_test(source.path, G_FILE_TEST_IS_REGULAR)
                                 ? files_read_text(source.path, SOURCE_MAX_BYTES, NULL)
@@ -95,29 +110,31 @@ static void add_text(json_t *mark, struct source_line source)
     int first = MAX(source.line - LISTING_CONTEXT, 1);
     if (count < source.line)
         return;
-    field_set_number(mark, "first_line", first);
+    mark->first_line = first;
     for (int line = first; line <= MIN(source.line + LISTING_CONTEXT, count); line++) {
         g_autofree char *shown = g_utf8_substring(
             lines[line - 1], 0, MIN(g_utf8_strlen(lines[line - 1], -1), LISTING_WIDTH));
-        field_append(mark, "text", field_new_text(g_strchomp(g_strdelimit(shown, "\t", ' '))));
+        texts_add(&mark->text, g_strchomp(g_strdelimit(shown, "\t", ' ')));
     }
 }
 
-static void add_mark(struct inspection *inspection, json_t *finding, struct culprit culprit,
+static void add_mark(struct inspection *inspection, struct finding *finding, struct culprit culprit,
                      guint level)
 {
     struct source_line source = code_map_line(inspection->code, culprit.stack, level);
     if (!source.path)
         return;
-    json_t *mark = field_append(finding, "listing", place_new(source));
-    field_set_text(mark, "role", culprit.role);
+    struct listed_line *mark = LIST_ADD(finding->listing, ENTRY_NEW(listed_line));
+    set_text(&mark->file, file_name(source.path));
+    mark->line = source.line;
+    set_text(&mark->role, culprit.role);
     add_text(mark, source);
     const GArray *own = code_map_place(inspection->code, culprit.stack)->own;
     for (guint i = level + 1; i < own->len; i++)
-        field_append(mark, "called_from", place_new(g_array_index(own, struct source_line, i)));
+        LIST_ADD(mark->called_from, place_new(g_array_index(own, struct source_line, i)));
 }
 
-void finding_blame(struct inspection *inspection, json_t *finding, struct culprit first,
+void finding_blame(struct inspection *inspection, struct finding *finding, struct culprit first,
                    struct culprit second)
 {
     struct code_map *code = inspection->code;
@@ -130,17 +147,17 @@ void finding_blame(struct inspection *inspection, json_t *finding, struct culpri
     struct source_line source = code_map_line(code, first.stack, same ? 0 : level);
     struct source_line library = code_map_place(code, first.stack)->library;
     if (source.path)
-        json_object_set_new(finding, "code", place_new(source));
+        finding->code = place_new(source);
     else if (library.path)
-        json_object_set_new(finding, "library_code", place_new(library));
+        finding->library_code = place_new(library);
     add_mark(inspection, finding, first, same ? 0 : level);
     if (!same)
         add_mark(inspection, finding, second, level);
 }
 
-struct phrase finding_line(const json_t *finding, const char *otherwise)
+struct phrase finding_line(const struct finding *finding, const char *otherwise)
 {
-    int line = field_index(json_object_get(finding, "code"), "line");
+    int line = finding->code ? finding->code->line : 0;
     return line > 0 ? phrase_of("line %d", line) : phrase_of("%s", otherwise);
 }
 

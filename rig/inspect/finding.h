@@ -4,20 +4,29 @@
 #include "inspect/inspection.h"
 #include "record/amounts.h"
 
-json_t *finding_new(const struct inspection *inspection, enum finding_kind kind, double time_s);
+struct finding *finding_new(const struct inspection *inspection, enum finding_kind kind,
+                            double time_s);
 
-/* Adds a sentence to its "evidence", its "cause" or its "remedy". */
-void finding_say(json_t *finding, const char *key, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* For one that is not wanted after all. */
+void finding_discard(struct inspection *inspection, struct finding *finding);
 
-void finding_set_pixel(json_t *finding, int row, int column);
+/* Adds a sentence to a finding's `evidence`, `cause` or `remedy`. */
+void finding_say(char **text, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+void finding_set_pixel(struct finding *finding, int row, int column);
 
 /* Takes the finding, and returns it, borrowed. */
-json_t *finding_add(struct inspection *inspection, enum finding_kind kind, json_t *finding);
+struct finding *finding_add(struct inspection *inspection, enum finding_kind kind,
+                            struct finding *finding);
+
+/* Takes back one that was added, and frees it. */
+void finding_withdraw(struct inspection *inspection, enum finding_kind kind,
+                      struct finding *finding);
 
 /* For a kind that keeps only its worst case. The second takes the finding. */
 bool finding_is_worse(const struct inspection *inspection, enum finding_kind kind, double severity);
 void finding_replace(struct inspection *inspection, enum finding_kind kind, double severity,
-                     json_t *finding);
+                     struct finding *finding);
 
 /* A piece of code, and what it does there: "switches row 3 on". */
 struct culprit {
@@ -32,11 +41,11 @@ struct culprit {
  * Gives the finding its "code", from the first, and a listing that marks both. Where the two go
  * through one line of a helper function, it names the lines that called that.
  */
-void finding_blame(struct inspection *inspection, json_t *finding, struct culprit first,
+void finding_blame(struct inspection *inspection, struct finding *finding, struct culprit first,
                    struct culprit second);
 
 /* "line 14" once it has code, and else `otherwise`. */
-struct phrase finding_line(const json_t *finding, const char *otherwise);
+struct phrase finding_line(const struct finding *finding, const char *otherwise);
 
 /* The row and the column that all of a line's dies share; -1 where they differ. */
 struct model_die line_place(const struct model_layout *layout, int line);
@@ -46,16 +55,19 @@ struct phrase line_name(const struct model_layout *layout, int line);
 const char *line_word(const struct model_layout *layout, int line);
 
 /* timing_diagram.c. From `from_s` to `to_s` is shaded and labelled, with `margin_s` each side. */
-json_t *timing_new(const struct inspection *inspection, json_t *finding, double from_s, double to_s,
-                   double margin_s, const char *label);
-void timing_add_pins(const struct inspection *inspection, json_t *timing, const bool *pins);
+struct timing_diagram *timing_new(const struct inspection *inspection, struct finding *finding,
+                                  double from_s, double to_s, double margin_s, const char *label);
+void timing_add_pins(const struct inspection *inspection, struct timing_diagram *timing,
+                     const bool *pins);
 
 /* The same for a diagram whose end may be yet to come. */
-void timing_add_pins_later(struct inspection *inspection, json_t *timing, const bool *pins);
+void timing_add_pins_later(struct inspection *inspection, struct timing_diagram *timing,
+                           const bool *pins);
 void timing_catch_up(struct inspection *inspection, double now_s);
 
 /* A line, or a die, as the recording numbers them. */
-void timing_add_signal(const struct inspection *inspection, json_t *timing, size_t signal);
+void timing_add_signal(const struct inspection *inspection, struct timing_diagram *timing,
+                       size_t signal);
 
 /* profiler.c: where the firmware spends its time, by the user's lines. */
 struct profiler {

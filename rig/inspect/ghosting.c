@@ -125,21 +125,21 @@ static struct moment moment_of(const struct inspection *inspection, const struct
     return moment;
 }
 
-static void propose_order(json_t *finding, const struct moment *moment)
+static void propose_order(struct finding *finding, const struct moment *moment)
 {
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 "Change the order: switch the old %s off, then %s the %ss, and only then switch "
                 "the new %s on.",
                 moment->word, moment->latched ? "latch" : "write", moment->across, moment->word);
     if (moment->latched)
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Or change both with one latch, or blank the display with OE meanwhile.");
 }
 
-static void explain_trailing(struct inspection *inspection, json_t *finding,
+static void explain_trailing(struct inspection *inspection, struct finding *finding,
                              const struct moment *moment)
 {
-    finding_say(finding, "cause",
+    finding_say(&finding->cause,
                 "%s is on for %s before its %ss change, so it shows the last %s's pixels.",
                 moment->line.text, moment->length.text, moment->across, moment->word);
     propose_order(finding, moment);
@@ -150,21 +150,21 @@ static void explain_trailing(struct inspection *inspection, json_t *finding,
                   (struct culprit){stack_of(moment->data_at_end), late.text});
 }
 
-static void explain_leading(struct inspection *inspection, json_t *finding,
+static void explain_leading(struct inspection *inspection, struct finding *finding,
                             const struct moment *moment)
 {
     const struct pulse *pulse = &moment->ghost->pulse;
     const struct pin_change *off = moment->scan_at_end;
     double lag_s = off ? pulse->end_s - (double)off->time_ps * 1e-12 : 0;
     bool slow = lag_s > SLOW_DRIVER_S && lag_s >= 0.9 * pulse_length_s(pulse);
-    finding_say(finding, "cause",
+    finding_say(&finding->cause,
                 "%s stays on for %s after the %ss change, so it shows the next %s's pixels.",
                 moment->line.text, moment->length.text, moment->across, moment->word);
     if (slow) {
-        finding_say(finding, "cause",
+        finding_say(&finding->cause,
                     "Most of that is its driver, which takes %s to follow its pin.",
                     amount(lag_s, UNIT_SECOND).text);
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Wait %.0f us after switching a %s off, before the next %s's pixels go out.",
                     ceil(1.5e6 * lag_s), moment->word, moment->word);
     } else {
@@ -177,13 +177,12 @@ static void explain_leading(struct inspection *inspection, json_t *finding,
                   (struct culprit){stack_of(off), late.text});
 }
 
-static void explain_ripple(struct inspection *inspection, json_t *finding,
+static void explain_ripple(struct inspection *inspection, struct finding *finding,
                            const struct moment *moment)
 {
-    finding_say(finding, "cause",
-                "While %s is on, other %ss' data passes over this pixel's for %s.",
+    finding_say(&finding->cause, "While %s is on, other %ss' data passes over this pixel's for %s.",
                 moment->line.text, moment->across, moment->length.text);
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 "Keep every %s off until all of the %ss' data is in place, and latch it only once.",
                 moment->word, moment->across);
     finding_blame(
@@ -192,13 +191,13 @@ static void explain_ripple(struct inspection *inspection, json_t *finding,
         NO_CULPRIT);
 }
 
-static void explain_passing(struct inspection *inspection, json_t *finding,
+static void explain_passing(struct inspection *inspection, struct finding *finding,
                             const struct moment *moment)
 {
-    finding_say(finding, "cause",
+    finding_say(&finding->cause,
                 "%s is on for %s as the scan passes over it, with another %s's pixels.",
                 moment->line.text, moment->length.text, moment->word);
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 "Blank the %ss, or disable the outputs, while the %s's address changes; or change "
                 "all of its bits with one write.",
                 moment->across, moment->word);
@@ -207,29 +206,30 @@ static void explain_passing(struct inspection *inspection, json_t *finding,
                   NO_CULPRIT);
 }
 
-static void explain_leak(struct inspection *inspection, json_t *finding,
+static void explain_leak(struct inspection *inspection, struct finding *finding,
                          const struct moment *moment)
 {
     const struct pulse *pulse = &moment->ghost->pulse;
     const struct pin_change *pulled = moment->scan_at_start;
     if (!pulled || pulled->state != PIN_PULLED_UP)
         pulled = moment->data_at_start;
-    finding_say(finding, "cause",
+    finding_say(&finding->cause,
                 "%s leaks through it for %s, while its lines are not driven for it.",
                 amount(pulse->area / pulse_length_s(pulse), UNIT_AMPERE).text, moment->length.text);
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 "Write a pin low before making it an input, so that its pull-up is off. If none "
                 "is on, look for an LED that is dead or the wrong way round.");
     finding_blame(inspection, finding,
                   (struct culprit){stack_of(pulled), "lets the current through"}, NO_CULPRIT);
 }
 
-static void draw(const struct inspection *inspection, json_t *finding, const struct moment *moment)
+static void draw(const struct inspection *inspection, struct finding *finding,
+                 const struct moment *moment)
 {
     const struct model_layout *layout = inspection->recording->layout;
     const struct pulse *pulse = &moment->ghost->pulse;
-    json_t *timing = timing_new(inspection, finding, pulse->start_s, pulse->end_s,
-                                1.5 * pulse_length_s(pulse), "ghost");
+    struct timing_diagram *timing = timing_new(inspection, finding, pulse->start_s, pulse->end_s,
+                                               1.5 * pulse_length_s(pulse), "ghost");
     g_autofree bool *pins = upstream_new(&inspection->pins);
     const int lines[] = {moment->scan_line, moment->data_line};
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
@@ -241,18 +241,19 @@ static void draw(const struct inspection *inspection, json_t *finding, const str
     timing_add_signal(inspection, timing, moment->ghost->die);
 }
 
-static json_t *explain(struct inspection *inspection, const struct worst_pixel *worst,
-                       const struct ghost *ghost)
+static struct finding *explain(struct inspection *inspection, const struct worst_pixel *worst,
+                               const struct ghost *ghost)
 {
-    static void (*const explainers[])(struct inspection *, json_t *, const struct moment *) = {
+    static void (*const explainers[])(struct inspection *, struct finding *,
+                                      const struct moment *) = {
         [GHOST_TRAILING] = explain_trailing, [GHOST_LEADING] = explain_leading,
         [GHOST_RIPPLE] = explain_ripple,     [GHOST_PASSING] = explain_passing,
         [GHOST_LEAK] = explain_leak,
     };
     const struct model_die *die = &inspection->recording->layout->dies[ghost->die];
-    json_t *finding = finding_new(inspection, FINDING_GHOSTING, ghost->pulse.start_s);
+    struct finding *finding = finding_new(inspection, FINDING_GHOSTING, ghost->pulse.start_s);
     finding_set_pixel(finding, die->row, die->column);
-    finding_say(finding, "evidence",
+    finding_say(&finding->evidence,
                 "The pixel at row %d, column %d should be dark, and gets %s of a lit one's light. "
                 "%zu pixel%s over the limit of %s.",
                 die->row, die->column, percent(worst->ratio).text, worst->count,
@@ -270,11 +271,13 @@ static void keep_map(struct inspection *inspection, const struct lit_picture *li
     g_autofree double *ratios = g_new(double, board_pixels(board));
     for (size_t pixel = 0; pixel < board_pixels(board); pixel++)
         ratios[pixel] = ratio_at(lit, pixel);
-    json_t *map = json_pack("{so so}", "pixels", picture_log_rows(board, lit->picture->letters),
-                            "ratios", picture_log_map(board, ratios));
-    field_set_number(map, "limit", inspection->thresholds.ghost_ratio);
-    field_set_number(map, "from_s", lit->picture->from_s - inspection->origin_s);
-    json_object_set_new(inspection->details, "ghosts", map);
+    struct ghost_map *map = ENTRY_NEW(ghost_map);
+    texts_add_rows(&map->pixels, lit->picture->letters, board->rows, board->columns);
+    number_grid_fill(&map->ratios, ratios, board->rows, board->columns, DETAIL_DIGITS);
+    map->limit = stored_number(inspection->thresholds.ghost_ratio);
+    map->from_s = stored_number(lit->picture->from_s - inspection->origin_s);
+    entry_free(inspection->details->ghosts);
+    inspection->details->ghosts = map;
 }
 
 static bool holds_still(const struct picture *picture)

@@ -74,6 +74,11 @@ static void dimmed(void *owner, int64_t time_ps, const struct dimming *dimming)
     overloads_note_dimming(owner, seconds(time_ps), dimming);
 }
 
+static void clear_undrawn(gpointer undrawn)
+{
+    g_free(((struct undrawn_timing *)undrawn)->pins);
+}
+
 struct inspection *inspection_new(const struct board *board, const struct thresholds *thresholds,
                                   const char *image_path, char *const *libraries, GError **error)
 {
@@ -87,7 +92,8 @@ struct inspection *inspection_new(const struct board *board, const struct thresh
         .port = channel_inspection_port(),
         .code = code_map_new(image_path, libraries),
         .samples = g_array_new(FALSE, FALSE, sizeof(struct code_sample)),
-        .details = json_pack("{si si}", "rows", board->rows, "columns", board->columns),
+        .undrawn = g_array_new(FALSE, FALSE, sizeof(struct undrawn_timing)),
+        .details = ENTRY_NEW(inspection_details),
         .picture_log = picture_log,
         .ghosting = ghosting_new(),
         .refresh = refresh_new(),
@@ -96,8 +102,9 @@ struct inspection *inspection_new(const struct board *board, const struct thresh
         .conflicts = conflicts_new(),
         .bus_faults = bus_faults_new(),
     };
-    for (int kind = 0; kind < FINDING_KINDS; kind++)
-        inspection->findings[kind] = json_array();
+    g_array_set_clear_func(inspection->undrawn, clear_undrawn);
+    inspection->details->rows = board->rows;
+    inspection->details->columns = board->columns;
     return inspection;
 }
 
@@ -106,8 +113,8 @@ void inspection_free(struct inspection *inspection)
     if (!inspection)
         return;
     for (int kind = 0; kind < FINDING_KINDS; kind++)
-        json_decref(inspection->findings[kind]);
-    json_decref(inspection->details);
+        LIST_FREE_ENTRIES(inspection->findings[kind]);
+    entry_free(inspection->details);
     picture_log_free(inspection->picture_log);
     g_free(inspection->ghosting);
     g_free(inspection->refresh);
@@ -115,15 +122,14 @@ void inspection_free(struct inspection *inspection)
     overloads_free(inspection->overloads);
     g_free(inspection->conflicts);
     bus_faults_free(inspection->bus_faults);
-    if (inspection->undrawn)
-        g_array_unref(inspection->undrawn);
+    g_array_unref(inspection->undrawn);
     g_array_unref(inspection->samples);
     code_map_free(inspection->code);
     pin_log_clear(&inspection->pins);
     g_free(inspection);
 }
 
-void inspection_start(struct inspection *inspection, json_t *result)
+void inspection_start(struct inspection *inspection, struct result *result)
 {
     const struct thresholds *thresholds = &inspection->thresholds;
     inspection->result = result;
@@ -238,13 +244,14 @@ void inspection_finish(struct inspection *inspection, bool whole)
     bus_faults_finish(inspection);
     if (whole)
         dark_display_finish(inspection);
+    timing_catch_up(inspection, INFINITY);
     for (int kind = 0; kind < FINDING_KINDS; kind++)
         FOR_EACH (finding, inspection->findings[kind])
-            field_append(inspection->result, "findings", json_incref(finding));
-    FOR_EACH_IN (measurement, inspection->result, "measurements")
-        if (!json_object_get(measurement, "source"))
-            field_set_text(measurement, "source", "model");
-    field_set_number(inspection->details, "watched_s", inspection_length_s(inspection));
+            LIST_ADD_COPY(inspection->result->findings, finding);
+    FOR_EACH (measurement, inspection->result->measurements)
+        if (measurement->source == SOURCE_NOT_STATED)
+            measurement->source = SOURCE_MODEL;
+    inspection->details->watched_s = stored_number(inspection_length_s(inspection));
     inspection_abandon(inspection);
 }
 

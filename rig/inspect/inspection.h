@@ -9,7 +9,7 @@
 #include "inspect/pin_log.h"
 #include "inspect/thresholds.h"
 #include "model/picture_stream.h"
-#include "record/field.h"
+#include "record/inspection.h"
 #include "record/result.h"
 
 /* In the order of the report: what hides or causes the others comes first. */
@@ -29,6 +29,12 @@ enum finding_kind {
 struct code_sample {
     double time_s;
     uint32_t stack;
+};
+
+/* A timing diagram that waits for its end, and the pins that it is to show. */
+struct undrawn_timing {
+    struct timing_diagram *timing; /* its finding owns it */
+    bool *pins;
 };
 
 /* A picture of the present stretch, with each pixel's light. */
@@ -51,12 +57,13 @@ struct inspection {
     struct pin_log pins;
     struct code_map *code;
     GArray *samples; /* struct code_sample, of the stretch */
-    GArray *undrawn; /* timing diagrams that wait for their end */
+    GArray *undrawn; /* struct undrawn_timing */
     double next_look_s;
 
-    json_t *result;  /* the record's one test */
-    json_t *details; /* its "inspection", which the report is drawn from */
-    json_t *findings[FINDING_KINDS];
+    struct result *result; /* the record's one test */
+    struct inspection_details
+        *details; /* the record's `inspection`, which the report is drawn from */
+    LIST_OF(struct finding) findings[FINDING_KINDS];
     double severities[FINDING_KINDS]; /* of the kinds that keep only their worst */
 
     /* What each check keeps from one stretch to the next. */
@@ -77,7 +84,7 @@ typedef struct inspection Inspection;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inspection, inspection_free)
 
 /* On a bench whose board is about to get power. Findings and measurements go into `result`. */
-void inspection_start(struct inspection *inspection, json_t *result);
+void inspection_start(struct inspection *inspection, struct result *result);
 
 /* Looks at another stretch, if enough has come. Firmware calls it by itself. */
 void inspection_keep_up(struct inspection *inspection);

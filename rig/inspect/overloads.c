@@ -12,10 +12,11 @@
 #define USUAL_LED_A 0.02
 
 struct overloads {
-    json_t *finding; /* with the first overload's moment, until the end gives it its words */
+    struct finding
+        *finding; /* with the first overload's moment, until the end gives it its words */
     bool blames_pin;
     struct dimming dimming;
-    json_t *dimmed;
+    struct finding *dimmed;
 };
 
 struct overloads *overloads_new(void)
@@ -25,13 +26,13 @@ struct overloads *overloads_new(void)
 
 void overloads_free(struct overloads *overloads)
 {
-    json_decref(overloads->finding);
-    json_decref(overloads->dimmed);
+    entry_free(overloads->finding);
+    entry_free(overloads->dimmed);
     g_free(overloads);
 }
 
 /* Blames the last write to the pins behind that net, or with no net to any of the display's. */
-static void blame(struct inspection *inspection, json_t *finding, int net, double time_s,
+static void blame(struct inspection *inspection, struct finding *finding, int net, double time_s,
                   const char *role)
 {
     const struct pin_log *log = &inspection->pins;
@@ -51,8 +52,9 @@ void overloads_note(struct inspection *inspection, const struct ammeter_reading 
     bool is_pin = ammeter->kind == AMMETER_PIN;
     if (overloads->finding && (overloads->blames_pin || !is_pin))
         return;
-    json_decref(overloads->finding);
-    json_t *finding = overloads->finding = finding_new(inspection, FINDING_OVER_CURRENT, since_s);
+    finding_discard(inspection, overloads->finding);
+    struct finding *finding = overloads->finding =
+        finding_new(inspection, FINDING_OVER_CURRENT, since_s);
     overloads->blames_pin = is_pin;
     blame(inspection, finding, ammeter->net, since_s, "switches that current on");
     if (inspection->recording->layout->self_scanned || time_s - since_s > AMMETER_WINDOW_S / 2)
@@ -74,7 +76,7 @@ void overloads_note_dimming(struct inspection *inspection, double time_s,
     struct overloads *overloads = inspection->overloads;
     if (1 - dimming->current_a / dimming->alone_a <= inspection->thresholds.dimming)
         return;
-    json_decref(overloads->dimmed);
+    entry_free(overloads->dimmed);
     overloads->dimming = *dimming;
     overloads->dimmed = finding_new(inspection, FINDING_LOAD_DIMMING, time_s);
     blame(inspection, overloads->dimmed, dimming->net, time_s, "lights them together");
@@ -161,8 +163,8 @@ static int a_data_line(const struct scan *scan)
     return MODEL_NO_LINE;
 }
 
-static void propose_resistors(const struct inspection *inspection, json_t *finding, int line,
-                              double ohm)
+static void propose_resistors(const struct inspection *inspection, struct finding *finding,
+                              int line, double ohm)
 {
     const struct model_layout *layout = inspection->stream.scan->layout;
     const struct netlist *netlist = inspection->board->netlist;
@@ -171,11 +173,11 @@ static void propose_resistors(const struct inspection *inspection, json_t *findi
     const char *word = line == MODEL_NO_LINE ? "LED" : line_word(layout, line);
     struct phrase value = amount(standard_ohm(ohm), UNIT_OHM);
     if (present && part_number(present, "value") < ohm)
-        finding_say(finding, "remedy", "Raise %s, in series with each %s, from %s to %s.",
+        finding_say(&finding->remedy, "Raise %s, in series with each %s, from %s to %s.",
                     present->name, word, amount(part_number(present, "value"), UNIT_OHM).text,
                     value.text);
     else
-        finding_say(finding, "remedy", "Put %s in series with each %s.", value.text, word);
+        finding_say(&finding->remedy, "Put %s in series with each %s.", value.text, word);
 }
 
 static bool is_over_in_peak(const struct inspection *inspection,
@@ -191,7 +193,7 @@ static double excess_of(const struct inspection *inspection, const struct ammete
                                                 : ammeter->worst_mean_a / ammeter->mean_limit_a;
 }
 
-static void describe(const struct inspection *inspection, json_t *finding,
+static void describe(const struct inspection *inspection, struct finding *finding,
                      const struct ammeter_reading *ammeter, size_t count)
 {
     static const char *const nouns[] = {[AMMETER_PIN] = "pin",
@@ -203,14 +205,14 @@ static void describe(const struct inspection *inspection, json_t *finding,
     struct phrase others = count > 1 ? phrase_of(" (and %zu more %s%s over)", count - 1,
                                                  nouns[ammeter->kind], count > 2 ? "s are" : " is")
                                      : phrase_of("%s", "");
-    finding_say(finding, "evidence", "%s carries %s%s, and its absolute maximum is %s%s.", name,
+    finding_say(&finding->evidence, "%s carries %s%s, and its absolute maximum is %s%s.", name,
                 amount(peak ? ammeter->peak_a : ammeter->worst_mean_a, UNIT_AMPERE).text,
                 peak ? "" : " on average",
                 amount(peak ? ammeter->limit_a : ammeter->mean_limit_a, UNIT_AMPERE).text,
                 others.text);
 }
 
-static void explain_overload(const struct inspection *inspection, json_t *finding,
+static void explain_overload(const struct inspection *inspection, struct finding *finding,
                              const struct ammeter_reading *worst, double led_a, double allowed_a)
 {
     const struct scan *scan = inspection->stream.scan;
@@ -218,34 +220,34 @@ static void explain_overload(const struct inspection *inspection, json_t *findin
     size_t most = most_lit_through(inspection, worst);
     g_autofree char *name = currents_name(inspection, worst);
     if (worst->kind == AMMETER_SUPPLY && (led_a == 0 || scan->layout->self_scanned)) {
-        finding_say(finding, "cause", "Too many LEDs are lit at once, too brightly.");
-        finding_say(finding, "remedy",
+        finding_say(&finding->cause, "Too many LEDs are lit at once, too brightly.");
+        finding_say(&finding->remedy,
                     "Cut the brightness to %.0f%% of what it is, or use a supply that gives %s.",
                     floor(100 * MARGIN * inspection->thresholds.current_share /
                           excess_of(inspection, worst)),
                     amount(worst->worst_mean_a / MARGIN, UNIT_AMPERE).text);
     } else if (worst->kind == AMMETER_PIN && line == MODEL_NO_LINE) {
-        finding_say(finding, "cause", "%s drives a load of too little resistance.", name);
-        finding_say(finding, "remedy", "Put %s in series with it, or make it an input.",
+        finding_say(&finding->cause, "%s drives a load of too little resistance.", name);
+        finding_say(&finding->remedy, "Put %s in series with it, or make it an input.",
                     amount(standard_ohm(inspection->board->supply_v / allowed_a), UNIT_OHM).text);
     } else if (scan->layout->self_scanned) {
-        finding_say(finding, "cause", "The driver chip gives each LED up to %s.",
+        finding_say(&finding->cause, "The driver chip gives each LED up to %s.",
                     amount(led_a, UNIT_AMPERE).text);
-        finding_say(finding, "remedy", "Raise the resistor that sets that current, for %s or less.",
+        finding_say(&finding->remedy, "Raise the resistor that sets that current, for %s or less.",
                     amount(allowed_a, UNIT_AMPERE).text);
     } else {
-        finding_say(finding, "cause", "An LED takes up to %s%s.", amount(led_a, UNIT_AMPERE).text,
+        finding_say(&finding->cause, "An LED takes up to %s%s.", amount(led_a, UNIT_AMPERE).text,
                     most > 1 ? phrase_of(", and %s feeds up to %zu at once", name, most).text
                              : ": too little resistance is in series with it");
         propose_resistors(inspection, finding, a_data_line(scan),
                           headroom_v(inspection->board) / allowed_a);
         if (worst->kind == AMMETER_PIN && most > 1)
-            finding_say(finding, "remedy", "For more light, drive each %s through a transistor.",
+            finding_say(&finding->remedy, "For more light, drive each %s through a transistor.",
                         line_word(scan->layout, line));
     }
 }
 
-static void finish_overload(struct inspection *inspection, json_t *finding)
+static void finish_overload(struct inspection *inspection, struct finding *finding)
 {
     size_t count = 0, over[AMMETER_FIGHT] = {0};
     const struct ammeter_reading *ammeters = inspection->port->read_ammeters(&count);
@@ -278,7 +280,7 @@ static void finish_overload(struct inspection *inspection, json_t *finding)
 }
 
 /* The turn in which that pixel is dimmest, beside the pixels that share its line. */
-static void draw_dimming(const struct inspection *inspection, json_t *finding, int line)
+static void draw_dimming(const struct inspection *inspection, struct finding *finding, int line)
 {
     enum {
         MOST_DRAWN = 8
@@ -299,8 +301,8 @@ static void draw_dimming(const struct inspection *inspection, json_t *finding, i
         }
     if (isinf(dimmest.area))
         return;
-    json_t *timing = timing_new(inspection, finding, dimmest.start_s, dimmest.end_s,
-                                pulse_length_s(&dimmest), "lit together");
+    struct timing_diagram *timing = timing_new(inspection, finding, dimmest.start_s, dimmest.end_s,
+                                               pulse_length_s(&dimmest), "lit together");
     timing_add_signal(inspection, timing, layout->die_count + (size_t)line);
     for (size_t die = 0, drawn = 0; die < layout->die_count; die++)
         if ((layout->dies[die].lines[0] == line || layout->dies[die].lines[1] == line) &&
@@ -308,7 +310,7 @@ static void draw_dimming(const struct inspection *inspection, json_t *finding, i
             timing_add_signal(inspection, timing, die);
 }
 
-static void finish_dimming(struct inspection *inspection, json_t *finding)
+static void finish_dimming(struct inspection *inspection, struct finding *finding)
 {
     const struct dimming *dimming = &inspection->overloads->dimming;
     const struct model_layout *layout = inspection->stream.scan->layout;
@@ -319,7 +321,7 @@ static void finish_dimming(struct inspection *inspection, json_t *finding)
     const char *word = line_word(layout, line);
     finding_set_pixel(finding, dimming->row, dimming->column);
     finding_say(
-        finding, "evidence",
+        &finding->evidence,
         "With %d pixels of %s lit, each is %s dimmer than one alone: %s in place of %s. The "
         "limit is %s.",
         dimming->lit, line_name(layout, line).text,
@@ -333,19 +335,19 @@ static void finish_dimming(struct inspection *inspection, json_t *finding)
         (volts / dimming->current_a - volts / dimming->alone_a) / (dimming->lit - 1);
     const struct part *shared = upstream_resistor_on(inspection->board->netlist, dimming->net);
     if (shared) {
-        finding_say(finding, "cause", "They share the %s's one resistor, %s, of %s.", word,
+        finding_say(&finding->cause, "They share the %s's one resistor, %s, of %s.", word,
                     shared->name, amount(part_number(shared, "value"), UNIT_OHM).text);
-        finding_say(finding, "remedy", "Take %s out of the %ss.", shared->name, word);
+        finding_say(&finding->remedy, "Take %s out of the %ss.", shared->name, word);
         /* Less for the LEDs' own slope, and never under what a pin has. */
         shared_ohm = CLAMP(shared_ohm - part_number(shared, "value"), 25, 35);
     } else {
-        finding_say(finding, "cause", "They share the %s's driver, which acts as about %s.", word,
+        finding_say(&finding->cause, "They share the %s's driver, which acts as about %s.", word,
                     amount(shared_ohm, UNIT_OHM).text);
     }
     double ohm = shared_ohm * ((double)count_dies(layout, line) - 1) /
                  (MARGIN * inspection->thresholds.dimming);
     propose_resistors(inspection, finding, across, fmax(ohm, volts / USUAL_LED_A));
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 shared ? "Or scan across the %ss, so that each lights one at a time."
                        : "For more light, drive each %s through a transistor.",
                 word);

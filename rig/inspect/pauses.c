@@ -18,7 +18,7 @@ struct pauses {
     size_t count;
 
     /* A line that stays on for so long that it is a picture: the next one will tell. */
-    json_t *suspect;
+    struct finding *suspect;
     double suspect_s;
     char *before;
 };
@@ -30,7 +30,7 @@ struct pauses *pauses_new(void)
 
 void pauses_free(struct pauses *pauses)
 {
-    json_decref(pauses->suspect);
+    entry_free(pauses->suspect);
     g_free(pauses->before);
     g_free(pauses);
 }
@@ -56,7 +56,7 @@ static int line_on_at(const struct scan *scan, double time_s)
 }
 
 /* All but its evidence. */
-static json_t *explain(struct inspection *inspection, const struct pause *pause)
+static struct finding *explain(struct inspection *inspection, const struct pause *pause)
 {
     enum {
         MOST_DRAWN = 8
@@ -65,26 +65,26 @@ static json_t *explain(struct inspection *inspection, const struct pause *pause)
     const struct model_layout *layout = scan->layout;
     double length_s = pause->end_s - pause->start_s, busy_s = 0;
     int line = line_on_at(scan, pause->start_s + length_s / 2);
-    json_t *finding = finding_new(inspection, FINDING_SCAN_PAUSE, pause->start_s);
+    struct finding *finding = finding_new(inspection, FINDING_SCAN_PAUSE, pause->start_s);
     g_auto(Profiler) profiler = profiler_new(inspection);
     profiler_add(&profiler, pause->start_s, pause->end_s, 1);
     finding_blame(inspection, finding, profiler_busiest(&profiler, "holds up the scan", &busy_s),
                   NO_CULPRIT);
     if (pause->dark || line == MODEL_NO_LINE)
-        finding_say(finding, "cause", "The scan stops with nothing lit, so the display blinks.");
+        finding_say(&finding->cause, "The scan stops with nothing lit, so the display blinks.");
     else
-        finding_say(finding, "cause",
+        finding_say(&finding->cause,
                     "The scan stops with %s on, so that flashes and the rest go dark.",
                     line_name(layout, line).text);
-    if (json_object_get(finding, "code"))
-        finding_say(finding, "cause", "The firmware is on %s meanwhile.",
+    if (finding->code)
+        finding_say(&finding->cause, "The firmware is on %s meanwhile.",
                     finding_line(finding, "").text);
-    finding_say(finding, "remedy",
+    finding_say(&finding->remedy,
                 "Keep scanning during %s: do that work in short pieces between frames, or scan "
                 "from a timer interrupt and leave interrupts on.",
                 finding_line(finding, "the firmware's other work").text);
-    json_t *timing = timing_new(inspection, finding, pause->start_s, pause->end_s,
-                                fmax(2 * scan->frame_s, length_s / 8), "no scan");
+    struct timing_diagram *timing = timing_new(inspection, finding, pause->start_s, pause->end_s,
+                                               fmax(2 * scan->frame_s, length_s / 8), "no scan");
     size_t others = 1;
     for (size_t signal = layout->die_count; signal < layout_signals(layout); signal++)
         if (scan->scanning[signal] &&
@@ -94,9 +94,9 @@ static json_t *explain(struct inspection *inspection, const struct pause *pause)
 }
 
 /* Takes the finding. */
-static void keep(struct inspection *inspection, json_t *finding, double length_s)
+static void keep(struct inspection *inspection, struct finding *finding, double length_s)
 {
-    finding_say(finding, "evidence",
+    finding_say(&finding->evidence,
                 "The scan stands still for %s, and then goes on with the same picture; the limit "
                 "is %s.",
                 amount(length_s, UNIT_SECOND).text,
@@ -189,7 +189,7 @@ static void look_at_long_pauses(struct inspection *inspection)
             if (finding_is_worse(inspection, FINDING_SCAN_PAUSE, length_s))
                 keep(inspection, g_steal_pointer(&pauses->suspect), length_s);
         }
-        g_clear_pointer(&pauses->suspect, json_decref);
+        g_clear_pointer(&pauses->suspect, entry_free);
         const struct pulse *turn = same ? NULL : find_frozen_turn(stream->scan, picture);
         if (turn) {
             pauses->suspect = explain(inspection, &(struct pause){turn->start_s, turn->end_s});
@@ -213,8 +213,8 @@ void pauses_look(struct inspection *inspection)
 
 void pauses_finish(struct inspection *inspection)
 {
-    json_t *finding = json_array_get(inspection->findings[FINDING_SCAN_PAUSE], 0);
+    struct finding *finding = LIST_AT(inspection->findings[FINDING_SCAN_PAUSE], 0);
     if (finding && inspection->pauses->count > 1)
-        finding_say(finding, "evidence", "It pauses %zu times in %s.", inspection->pauses->count,
+        finding_say(&finding->evidence, "It pauses %zu times in %s.", inspection->pauses->count,
                     amount(inspection_length_s(inspection), UNIT_SECOND).text);
 }

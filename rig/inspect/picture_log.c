@@ -73,24 +73,9 @@ struct lit_picture lit_picture_of(const struct scan *scan, const struct picture 
     return lit;
 }
 
-json_t *picture_log_rows(const struct board *board, const char *letters)
-{
-    json_t *rows = json_array();
-    for (size_t at = 0; at < board_pixels(board); at += (size_t)board->columns)
-        json_array_append_new(rows, json_stringn(letters + at, (size_t)board->columns));
-    return rows;
-}
-
-json_t *picture_log_map(const struct board *board, const double *values)
-{
-    json_t *rows = json_array();
-    for (size_t at = 0; at < board_pixels(board); at += (size_t)board->columns)
-        json_array_append_new(rows, field_new_numbers(values + at, (size_t)board->columns, 4));
-    return rows;
-}
-
 /* Each pixel as three hexadecimal digits, against the brightest colour of the picture. */
-static json_t *colours_of(const struct inspection *inspection, const struct picture *picture)
+static void set_colours(char **colours, const struct inspection *inspection,
+                        const struct picture *picture)
 {
     const struct scan *scan = inspection->stream.scan;
     size_t count = layout_pixels(scan->layout);
@@ -108,24 +93,23 @@ static json_t *colours_of(const struct inspection *inspection, const struct pict
         double share = levels[i / 3].colours_a[i % 3] / brightest_a;
         digits[i] = "0123456789abcdef"[share > 0 ? lround(15 * pow(share, 1 / GAMMA)) : 0];
     }
-    return json_string(digits);
+    set_text(colours, digits);
 }
 
 static void add_frame(struct inspection *inspection, const struct picture *picture, bool goes_on)
 {
-    json_t *frames = json_object_get(inspection->details, "frames");
-    size_t count = json_array_size(frames);
-    json_t *frame = goes_on && count == inspection->picture_log->count + 1
-                        ? json_array_get(frames, count - 1)
-                        : NULL;
+    size_t count = inspection->details->frames.count;
+    struct animation_frame *frame = goes_on && count == inspection->picture_log->count + 1
+                                        ? LIST_AT(inspection->details->frames, count - 1)
+                                        : NULL;
     if (!goes_on && count < MOST_FRAMES &&
         count * board_pixels(inspection->board) < MOST_FRAME_PIXELS) {
-        frame = field_append(inspection->details, "frames", json_object());
-        field_set_number(frame, "from_s", picture->from_s - inspection->origin_s);
-        json_object_set_new(frame, "colours", colours_of(inspection, picture));
+        frame = LIST_ADD(inspection->details->frames, ENTRY_NEW(animation_frame));
+        frame->from_s = stored_number(picture->from_s - inspection->origin_s);
+        set_colours(&frame->colours, inspection, picture);
     }
     if (frame)
-        field_set_number(frame, "to_s", picture->to_s - inspection->origin_s);
+        frame->to_s = stored_number(picture->to_s - inspection->origin_s);
 }
 
 static void put_away(struct inspection *inspection)
@@ -167,11 +151,13 @@ static void take_longest(struct inspection *inspection, const struct lit_picture
     inspection->picture_log->longest_s = picture->to_s - picture->from_s;
     inspection->picture_log->duty =
         (struct estimate){brightest->duty, brightest->duty * share, NULL};
-    json_t *shown =
-        json_pack("{so so so}", "pixels", picture_log_rows(board, picture->letters), "mean_ma",
-                  picture_log_map(board, means_ma), "colours", colours_of(inspection, picture));
-    field_set_number(shown, "from_s", picture->from_s - inspection->origin_s);
-    json_object_set_new(inspection->details, "picture", shown);
+    struct longest_picture *shown = ENTRY_NEW(longest_picture);
+    texts_add_rows(&shown->pixels, picture->letters, board->rows, board->columns);
+    number_grid_fill(&shown->mean_ma, means_ma, board->rows, board->columns, DETAIL_DIGITS);
+    set_colours(&shown->colours, inspection, picture);
+    shown->from_s = stored_number(picture->from_s - inspection->origin_s);
+    entry_free(inspection->details->picture);
+    inspection->details->picture = shown;
 }
 
 /* Light may be too brief to make a picture. */
@@ -219,7 +205,7 @@ void picture_log_finish(struct inspection *inspection)
 {
     struct picture_log *picture_log = inspection->picture_log;
     put_away(inspection);
-    field_set_number(inspection->details, "picture_count", (double)picture_log->count);
+    inspection->details->picture_count = (int)picture_log->count;
     if (picture_log->longest_s > 0)
         result_measure(inspection->result, "duty", picture_log->duty.value,
                        picture_log->duty.uncertainty, "", NULL);

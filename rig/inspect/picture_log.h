@@ -12,10 +12,6 @@ bool picture_has_light(const struct picture *picture);
 /* The caller frees its levels. */
 struct lit_picture lit_picture_of(const struct scan *scan, const struct picture *picture);
 
-/* A picture's "pixels", as rows of letters, and a "map" of a number for each pixel. */
-json_t *picture_log_rows(const struct board *board, const char *letters);
-json_t *picture_log_map(const struct board *board, const double *values);
-
 /* Takes the stretch's pictures. `longest` is the longest with light in it, or NULL. */
 void picture_log_take(struct inspection *inspection, const struct lit_picture *longest);
 void picture_log_finish(struct inspection *inspection);

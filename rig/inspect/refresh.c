@@ -146,7 +146,7 @@ static const struct pulse *late_turn(const struct scan *scan, struct spell spell
     return NULL;
 }
 
-static void blame_time(struct inspection *inspection, json_t *finding, struct spell spell,
+static void blame_time(struct inspection *inspection, struct finding *finding, struct spell spell,
                        double allowed_s)
 {
     const struct scan *scan = inspection->stream.scan;
@@ -160,23 +160,23 @@ static void blame_time(struct inspection *inspection, json_t *finding, struct sp
     }
     finding_blame(inspection, finding, profiler_busiest(&profiler, "takes the most time", &busy_s),
                   NO_CULPRIT);
-    if (!json_object_get(finding, "code"))
+    if (!finding->code)
         return;
     busy_s *= spell.period_s / (scan_time_s(scan, spell.to_s) - scan_time_s(scan, from_s));
     busy_s = fmin(busy_s, spell.period_s);
-    finding_say(finding, "cause", "%s of that is spent on %s.", amount(busy_s, UNIT_SECOND).text,
+    finding_say(&finding->cause, "%s of that is spent on %s.", amount(busy_s, UNIT_SECOND).text,
                 finding_line(finding, "").text);
     double left_s = busy_s - (spell.period_s - allowed_s);
     if (left_s > 0)
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Cut the time that %s takes to %.0f%% of what it is, or less.",
                     finding_line(finding, "").text, floor(100 * left_s / busy_s));
     else
-        finding_say(finding, "remedy", "Take %s out of the scan, or scan from a timer interrupt.",
+        finding_say(&finding->remedy, "Take %s out of the scan, or scan from a timer interrupt.",
                     finding_line(finding, "").text);
 }
 
-static void blame(struct inspection *inspection, json_t *finding, struct spell spell,
+static void blame(struct inspection *inspection, struct finding *finding, struct spell spell,
                   const struct pin_change *turn, double allowed_s)
 {
     const struct refresh *refresh = inspection->refresh;
@@ -192,9 +192,9 @@ static void blame(struct inspection *inspection, json_t *finding, struct spell s
     bool is_own = code_map_line(inspection->code, timer.stack, 0).path;
     finding_blame(inspection, finding, is_own ? timer : scan, is_own ? scan : NO_CULPRIT);
     finding_say(
-        finding, "cause", "An interrupt moves the scan on%s.",
+        &finding->cause, "An interrupt moves the scan on%s.",
         is_own ? phrase_of(", at the pace that %s sets", finding_line(finding, "").text).text : "");
-    finding_say(finding, "remedy", "Cut its timer's period to %.0f%% of what it is, or less.",
+    finding_say(&finding->remedy, "Cut its timer's period to %.0f%% of what it is, or less.",
                 floor(100 * allowed_s / spell.period_s));
 }
 
@@ -211,22 +211,23 @@ static void report(struct inspection *inspection, struct spell spell)
     const struct pulse *turn = late_turn(scan, spell, &line);
     if (!turn)
         return;
-    json_t *finding = finding_new(inspection, FINDING_SLOW_REFRESH, turn->start_s);
-    finding_say(finding, "evidence",
+    struct finding *finding = finding_new(inspection, FINDING_SLOW_REFRESH, turn->start_s);
+    finding_say(&finding->evidence,
                 "The picture repeats at %s, under the limit of %s, so it flickers.",
                 amount(1 / spell.period_s, UNIT_HERTZ).text,
                 amount(inspection->thresholds.refresh_hz, UNIT_HERTZ).text);
-    finding_say(finding, "cause", "A frame of %zu %ss takes %s.", lines, line_word(layout, line),
+    finding_say(&finding->cause, "A frame of %zu %ss takes %s.", lines, line_word(layout, line),
                 amount(spell.period_s, UNIT_SECOND).text);
-    finding_say(finding, "remedy", "Bring a frame down to %s, which is %s for each %s.",
+    finding_say(&finding->remedy, "Bring a frame down to %s, which is %s for each %s.",
                 amount(allowed_s, UNIT_SECOND).text,
                 amount(allowed_s / (double)lines, UNIT_SECOND).text, line_word(layout, line));
     g_autofree bool *pins = upstream_new(&inspection->pins);
     upstream_of_line(&inspection->pins, layout, line, UPSTREAM_SWITCHING, pins);
     blame(inspection, finding, spell, pin_log_last(&inspection->pins, pins, turn->start_s),
           allowed_s);
-    json_t *timing = timing_new(inspection, finding, turn->start_s, turn->start_s + spell.period_s,
-                                spell.period_s / 4, "one frame");
+    struct timing_diagram *timing =
+        timing_new(inspection, finding, turn->start_s, turn->start_s + spell.period_s,
+                   spell.period_s / 4, "one frame");
     for (size_t signal = layout->die_count, drawn = 0;
          signal < layout_signals(layout) && drawn < MOST_DRAWN; signal++)
         if (takes_turns(scan, signal)) {
@@ -276,7 +277,7 @@ void refresh_finish(struct inspection *inspection)
     /* The frames' own scatter, and where their ends fall between two samples or instructions. */
     double edge_s = fmax(inspection->resolution_s, 1e-6) / fmax(refresh->frames - 1, 1);
     double uncertainty = hertz * hypot(hertz * hypot(refresh->scatter_s, edge_s), 1e-4);
-    json_t *measurement =
+    struct measurement *measurement =
         result_measure(inspection->result, "refresh_hz", hertz, uncertainty, "Hz", NULL);
     if (refresh->scanned)
         result_limit(measurement, inspection->thresholds.refresh_hz, NAN);

@@ -79,14 +79,14 @@ static bool take_channels(struct replay *replay, const struct channel_map *map, 
         int net = map->channels[i].net;
         replay->pins[i] = is_replayed(replay, &inputs, net) ? (int)count : -1;
         if (replay->pins[i] < 0) {
-            field_append(inspection->details, "unused_channels", field_new_text(names[i]));
+            texts_add(&inspection->details->unused_channels, names[i]);
             continue;
         }
-        json_t *entry = field_append(inspection->details, "channels", json_object());
-        field_set_text(entry, "name", names[i]);
-        field_set_text(entry, "net", netlist->net_names->pdata[net]);
-        json_object_set_new(entry, "guessed",
-                            json_boolean(map->channels[i].match == MATCH_DEFAULT));
+        struct channel_summary *channel =
+            LIST_ADD(inspection->details->channels, ENTRY_NEW(channel_summary));
+        set_text(&channel->name, names[i]);
+        set_text(&channel->net, netlist->net_names->pdata[net]);
+        channel->guessed = map->channels[i].match == MATCH_DEFAULT;
         bool is_i2c = upstream_pin_named(netlist, net, (const char *[]){"SDA", "SCL", NULL});
         replay->roles[count] = (struct replayed_pin){upstream_strobe(netlist, net), is_i2c};
         used[count] = names[i];
@@ -271,37 +271,39 @@ static bool check_length(const struct replay *replay, double length_s, bool scan
     return name_file(replay, error);
 }
 
-static void describe(const struct replay *replay, json_t *result)
+static void describe(const struct replay *replay, struct result *result)
 {
     const struct inspection *inspection = replay->inspection;
     struct logic_resolution resolution = logic_resolution(replay->reader);
-    double length_s = field_number(inspection->details, "watched_s");
+    double length_s = inspection->details->watched_s;
     g_autofree char *name = g_path_get_basename(replay->request.path);
-    json_t *capture = json_pack("{sb sb}", "inferred", resolution.inferred, "exact", replay->exact);
-    field_set_text(capture, "file", g_str_equal(name, "-") ? "standard input" : name);
-    field_set_text(capture, "format", logic_format_name(replay->reader));
-    field_set_number(capture, "resolution_s", resolution.period_ps * 1e-12);
-    json_object_set_new(inspection->details, "capture", capture);
-    FOR_EACH_IN (entry, inspection->details, "channels") {
-        const struct pin *pin = &inspection->pins.pins[entry_index];
+    struct capture_summary *capture = ENTRY_NEW(capture_summary);
+    capture->inferred = resolution.inferred;
+    capture->exact = replay->exact;
+    set_text(&capture->file, g_str_equal(name, "-") ? "standard input" : name);
+    set_text(&capture->format, logic_format_name(replay->reader));
+    capture->resolution_s = stored_number(resolution.period_ps * 1e-12);
+    inspection->details->capture = capture;
+    FOR_EACH (channel, inspection->details->channels) {
+        const struct pin *pin = &inspection->pins.pins[channel_index];
         double high_s =
             pin_time_s(pin, PIN_HIGH, length_s) + pin_time_s(pin, PIN_PULLED_UP, length_s);
-        field_set_number(entry, "pulses", (double)pin->rises);
-        json_object_set_new(entry, "high_share", field_new_number(high_s / length_s, 4));
+        channel->pulses = stored_number((double)pin->rises);
+        channel->high_share = round_to_digits(high_s / length_s, DETAIL_DIGITS);
         if (pin->longest_high_ps == 0)
             continue;
-        json_object_set_new(entry, "shortest_high_s",
-                            field_new_number((double)pin->shortest_high_ps * 1e-12, 4));
-        json_object_set_new(entry, "longest_high_s",
-                            field_new_number((double)pin->longest_high_ps * 1e-12, 4));
+        channel->shortest_high_s =
+            round_to_digits((double)pin->shortest_high_ps * 1e-12, DETAIL_DIGITS);
+        channel->longest_high_s =
+            round_to_digits((double)pin->longest_high_ps * 1e-12, DETAIL_DIGITS);
     }
-    field_set_number(result, "bench_time_s", length_s);
+    result->bench_time_s = stored_number(length_s);
 }
 
-json_t *replay_run(struct replay *replay, GError **error)
+struct result *replay_run(struct replay *replay, GError **error)
 {
     struct inspection *inspection = replay->inspection;
-    g_autoptr(Json) result = result_new("inspect", "display");
+    g_autoptr(Result) result = result_new("inspect", "display");
     inspection_start(inspection, result);
     if (!replay_all(replay, error)) {
         inspection_abandon(inspection);

@@ -197,7 +197,7 @@ bool sampling_check(const struct sampling *sampling, struct logic_resolution res
                 rate.text, pin->name, SAMPLES_WANTED);
 }
 
-static void note_lengths(const struct sampling *sampling, json_t *result)
+static void note_lengths(const struct sampling *sampling, struct result *result)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     uint64_t others = sampling->transfers;
@@ -211,7 +211,7 @@ static void note_lengths(const struct sampling *sampling, json_t *result)
                     others ? phrase_of(", %" PRIu64 " of other lengths", others).text : "");
 }
 
-void sampling_describe_bus(const struct sampling *sampling, json_t *result)
+void sampling_describe_bus(const struct sampling *sampling, struct result *result)
 {
     note_lengths(sampling, result);
     if (sampling->frames < 2)

@@ -18,4 +18,4 @@ bool sampling_check(const struct sampling *sampling, struct logic_resolution res
                     GError **error);
 
 /* Adds the transfers' lengths, or the number and the rate of an addressable chain's frames. */
-void sampling_describe_bus(const struct sampling *sampling, json_t *result);
+void sampling_describe_bus(const struct sampling *sampling, struct result *result);

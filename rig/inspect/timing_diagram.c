@@ -9,21 +9,18 @@ enum {
     MOST_CHANGES = 400, /* of a trace; the rest of it is drawn as busy */
 };
 
-struct undrawn {
-    json_t *timing;
-    bool *pins;
-};
+#define TIME_DIGITS 6
+#define LEVEL_DIGITS 3
 
-json_t *timing_new(const struct inspection *inspection, json_t *finding, double from_s, double to_s,
-                   double margin_s, const char *label)
+struct timing_diagram *timing_new(const struct inspection *inspection, struct finding *finding,
+                                  double from_s, double to_s, double margin_s, const char *label)
 {
-    json_t *timing = json_object();
-    json_object_set_new(finding, "timing", timing);
-    json_object_set_new(timing, "start_s", json_real(from_s - inspection->origin_s));
-    field_set_number(timing, "length_s", to_s - from_s);
-    field_set_number(timing, "before_s", fmin(margin_s, fmax(from_s - inspection->origin_s, 0)));
-    field_set_number(timing, "after_s", margin_s);
-    field_set_text(timing, "label", label);
+    struct timing_diagram *timing = finding->timing = ENTRY_NEW(timing_diagram);
+    timing->start_s = from_s - inspection->origin_s;
+    timing->length_s = stored_number(to_s - from_s);
+    timing->before_s = stored_number(fmin(margin_s, fmax(from_s - inspection->origin_s, 0)));
+    timing->after_s = stored_number(margin_s);
+    set_text(&timing->label, label);
     return timing;
 }
 
@@ -32,34 +29,34 @@ struct window {
     double zero_s, from_s, to_s;
 };
 
-static struct window window_of(const struct inspection *inspection, const json_t *timing)
+static struct window window_of(const struct inspection *inspection,
+                               const struct timing_diagram *timing)
 {
-    double zero_s = field_number(timing, "start_s") + inspection->origin_s;
-    return (struct window){zero_s, zero_s - field_number(timing, "before_s"),
-                           zero_s + field_number(timing, "length_s") +
-                               field_number(timing, "after_s")};
+    double zero_s = timing->start_s + inspection->origin_s;
+    return (struct window){zero_s, zero_s - timing->before_s,
+                           zero_s + timing->length_s + timing->after_s};
 }
 
-static json_t *trace_new(const char *name, const char *kind, double level)
+static struct timing_trace *trace_new(const char *name, enum timing_trace_kind kind, double level)
 {
-    json_t *trace = json_pack("{s[] s[]}", "times_s", "levels");
-    field_set_text(trace, "name", name);
-    field_set_text(trace, "kind", kind);
-    field_set_number(trace, "first_level", level);
+    struct timing_trace *trace = ENTRY_NEW(timing_trace);
+    set_text(&trace->name, name);
+    trace->kind = kind;
+    trace->first_level = stored_number(level);
     return trace;
 }
 
-static void trace_add(json_t *trace, double time_s, double level)
+static void trace_add(struct timing_trace *trace, double time_s, double level)
 {
-    if (field_count(trace, "times_s") == MOST_CHANGES) {
-        field_set_number(trace, "busy_until_s", time_s);
+    if (trace->times_s.count == MOST_CHANGES) {
+        trace->busy_until_s = stored_number(time_s);
         return;
     }
-    field_append(trace, "times_s", field_new_number(time_s, 6));
-    field_append(trace, "levels", field_new_number(level, 3));
+    numbers_add(&trace->times_s, &time_s, 1, TIME_DIGITS);
+    numbers_add(&trace->levels, &level, 1, LEVEL_DIGITS);
 }
 
-static json_t *pin_trace(const struct pin_log *log, size_t pin, struct window window)
+static struct timing_trace *pin_trace(const struct pin_log *log, size_t pin, struct window window)
 {
     static const double levels[] = {
         [PIN_FLOATING] = 0.5, [PIN_LOW] = 0, [PIN_HIGH] = 1, [PIN_PULLED_UP] = 0.75};
@@ -71,8 +68,9 @@ static json_t *pin_trace(const struct pin_log *log, size_t pin, struct window wi
     g_autofree char *name = input && !strstr(log->pins[pin].name, input)
                                 ? g_strdup_printf("%s (%s)", log->pins[pin].name, input)
                                 : g_strdup(log->pins[pin].name);
-    json_t *trace = trace_new(
-        name, "pin", levels[before ? log->changes[before - 1].state : log->pins[pin].logged_from]);
+    struct timing_trace *trace =
+        trace_new(name, TIMING_PIN,
+                  levels[before ? log->changes[before - 1].state : log->pins[pin].logged_from]);
     for (size_t i = first; i < end; i++)
         if (log->changes[i].pin == pin)
             trace_add(trace, (double)log->changes[i].time_ps * 1e-12 - window.zero_s,
@@ -80,7 +78,8 @@ static json_t *pin_trace(const struct pin_log *log, size_t pin, struct window wi
     return trace;
 }
 
-void timing_add_pins(const struct inspection *inspection, json_t *timing, const bool *pins)
+void timing_add_pins(const struct inspection *inspection, struct timing_diagram *timing,
+                     const bool *pins)
 {
     const struct pin_log *log = &inspection->pins;
     struct window window = window_of(inspection, timing);
@@ -88,33 +87,32 @@ void timing_add_pins(const struct inspection *inspection, json_t *timing, const 
         return;
     for (size_t pin = 0, added = 0; pin < log->pin_count && added < MOST_PINS; pin++)
         if (pins[pin]) {
-            field_append(timing, "traces", pin_trace(log, pin, window));
+            LIST_ADD(timing->traces, pin_trace(log, pin, window));
             added++;
         }
 }
 
-void timing_add_pins_later(struct inspection *inspection, json_t *timing, const bool *pins)
+void timing_add_pins_later(struct inspection *inspection, struct timing_diagram *timing,
+                           const bool *pins)
 {
-    struct undrawn undrawn = {json_incref(timing), g_memdup2(pins, inspection->pins.pin_count + 1)};
-    if (!inspection->undrawn)
-        inspection->undrawn = g_array_new(FALSE, FALSE, sizeof undrawn);
+    struct undrawn_timing undrawn = {timing, g_memdup2(pins, inspection->pins.pin_count + 1)};
     g_array_append_val(inspection->undrawn, undrawn);
 }
 
 void timing_catch_up(struct inspection *inspection, double now_s)
 {
-    for (guint i = inspection->undrawn ? inspection->undrawn->len : 0; i-- > 0;) {
-        struct undrawn undrawn = g_array_index(inspection->undrawn, struct undrawn, i);
+    for (guint i = inspection->undrawn->len; i-- > 0;) {
+        struct undrawn_timing undrawn =
+            g_array_index(inspection->undrawn, struct undrawn_timing, i);
         if (window_of(inspection, undrawn.timing).to_s > now_s)
             continue;
         timing_add_pins(inspection, undrawn.timing, undrawn.pins);
-        json_decref(undrawn.timing);
-        g_free(undrawn.pins);
         g_array_remove_index(inspection->undrawn, i);
     }
 }
 
-void timing_add_signal(const struct inspection *inspection, json_t *timing, size_t signal)
+void timing_add_signal(const struct inspection *inspection, struct timing_diagram *timing,
+                       size_t signal)
 {
     const struct recording *recording = inspection->recording;
     const struct model_layout *layout = recording->layout;
@@ -123,8 +121,8 @@ void timing_add_signal(const struct inspection *inspection, json_t *timing, size
     struct phrase name =
         is_die ? phrase_of("pixel %d, %d", layout->dies[signal].row, layout->dies[signal].column)
                : phrase_of("%s on", line_name(layout, (int)(signal - layout->die_count)).text);
-    json_t *trace =
-        field_append(timing, "traces", trace_new(name.text, is_die ? "light" : "line", 0));
+    struct timing_trace *trace =
+        LIST_ADD(timing->traces, trace_new(name.text, is_die ? TIMING_LIGHT : TIMING_LINE, 0));
     double first_level = 0;
     for (size_t i = 0; i < recording->changes->len; i++) {
         const struct model_change *change = recording_change(recording, i);
@@ -135,5 +133,5 @@ void timing_add_signal(const struct inspection *inspection, json_t *timing, size
         else if (change->signal == signal)
             trace_add(trace, change_time_s(change) - window.zero_s, change->value);
     }
-    json_object_set_new(trace, "first_level", field_new_number(first_level, 3));
+    trace->first_level = round_to_digits(first_level, LEVEL_DIGITS);
 }

@@ -118,8 +118,8 @@ static void add_turns(struct profiler *profiler, const struct line_time *line, d
 
 /* The line of code that takes the most time in the longer turn, beyond what it does in the other.
  */
-static void blame(struct inspection *inspection, json_t *finding, const struct line_time *odd,
-                  const struct line_time *usual, const char *word)
+static void blame(struct inspection *inspection, struct finding *finding,
+                  const struct line_time *odd, const struct line_time *usual, const char *word)
 {
     bool longer = odd->on_s > usual->on_s;
     g_auto(Profiler) profiler = profiler_new(inspection);
@@ -129,18 +129,18 @@ static void blame(struct inspection *inspection, json_t *finding, const struct l
     struct phrase role = phrase_of("takes %s time in this %s", longer ? "more" : "less", word);
     finding_blame(inspection, finding, profiler_busiest(&profiler, role.text, &extra_s),
                   NO_CULPRIT);
-    if (json_object_get(finding, "code"))
-        finding_say(finding, "cause", "%s makes about %s of the difference.",
+    if (finding->code)
+        finding_say(&finding->cause, "%s makes about %s of the difference.",
                     finding_line(finding, "").text,
                     amount(fmin(extra_s, fabs(odd->on_s - usual->on_s)), UNIT_SECOND).text);
-    finding_say(finding, "remedy", "Give every %s the same time.", word);
+    finding_say(&finding->remedy, "Give every %s the same time.", word);
     if (longer)
-        finding_say(finding, "remedy",
+        finding_say(&finding->remedy,
                     "Switch the %s off before %s, or scan from a timer interrupt.", word,
                     finding_line(finding, "the firmware's other work").text);
 }
 
-static void draw(const struct inspection *inspection, json_t *finding, const GArray *lines,
+static void draw(const struct inspection *inspection, struct finding *finding, const GArray *lines,
                  const struct line_time *odd)
 {
     enum {
@@ -152,9 +152,10 @@ static void draw(const struct inspection *inspection, json_t *finding, const GAr
            g_array_index(odd->frames, struct frame, typical).on_s < 0.99 * odd->on_s)
         typical++;
     const struct pulse *turn = g_array_index(odd->frames, struct frame, typical).first;
-    field_set_number(finding, "time_s", turn->start_s - inspection->origin_s);
-    json_t *timing = timing_new(inspection, finding, turn->start_s, turn->end_s,
-                                0.55 * (scan->frame_s - pulse_length_s(turn)), "its turn");
+    finding->time_s = stored_number(turn->start_s - inspection->origin_s);
+    struct timing_diagram *timing =
+        timing_new(inspection, finding, turn->start_s, turn->end_s,
+                   0.55 * (scan->frame_s - pulse_length_s(turn)), "its turn");
     size_t others = 1;
     for (size_t signal = scan->layout->die_count; signal < layout_signals(scan->layout); signal++)
         for (guint i = 0; i < lines->len; i++)
@@ -163,23 +164,23 @@ static void draw(const struct inspection *inspection, json_t *finding, const GAr
                 timing_add_signal(inspection, timing, signal);
 }
 
-static json_t *explain(struct inspection *inspection, const GArray *lines,
-                       const struct line_time *odd, const struct line_time *usual)
+static struct finding *explain(struct inspection *inspection, const GArray *lines,
+                               const struct line_time *odd, const struct line_time *usual)
 {
     const struct model_layout *layout = inspection->stream.scan->layout;
     int line = (int)(odd->signal - layout->die_count);
     const char *word = line_word(layout, line);
     struct phrase name = line_name(layout, line);
     double ratio = odd->on_s / usual->on_s;
-    json_t *finding = finding_new(inspection, FINDING_UNEVEN_ROWS, 0);
+    struct finding *finding = finding_new(inspection, FINDING_UNEVEN_ROWS, 0);
     struct model_die place = line_place(layout, line);
     finding_set_pixel(finding, place.row, place.row < 0 ? place.column : -1);
     struct phrase how = ratio >= 2 ? phrase_of("%.1f times as bright as", ratio)
                                    : phrase_of("%s %s than", percent(fabs(ratio - 1)).text,
                                                ratio > 1 ? "brighter" : "dimmer");
-    finding_say(finding, "evidence", "%s is %s the median %s; the limit is a difference of %s.",
+    finding_say(&finding->evidence, "%s is %s the median %s; the limit is a difference of %s.",
                 name.text, how.text, word, percent(inspection->thresholds.row_difference).text);
-    finding_say(finding, "cause", "%s is on for %s in each frame, and the median %s for %s.",
+    finding_say(&finding->cause, "%s is on for %s in each frame, and the median %s for %s.",
                 name.text, amount(odd->on_s, UNIT_SECOND).text, word,
                 amount(usual->on_s, UNIT_SECOND).text);
     blame(inspection, finding, odd, usual, word);

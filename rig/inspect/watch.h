@@ -16,8 +16,8 @@
  * Powers the board, runs the steps of `suites`, and watches until `length_s` (or NAN). Returns the
  * test result, whose outcome says whether it got to the end.
  */
-json_t *watch_firmware(struct inspection *inspection, const struct session_setup *setup,
-                       const GPtrArray *suites, double length_s);
+struct result *watch_firmware(struct inspection *inspection, const struct session_setup *setup,
+                              const GPtrArray *suites, double length_s);
 
 struct capture_request {
     const char *path;
@@ -35,4 +35,4 @@ typedef struct replay Replay;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Replay, replay_close)
 
 /* Returns the test result; or NULL for a capture that cannot be used. A signal ends it early. */
-json_t *replay_run(struct replay *replay, GError **error);
+struct result *replay_run(struct replay *replay, GError **error);

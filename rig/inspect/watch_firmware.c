@@ -20,7 +20,7 @@ static bool run_test(struct job *job, const struct test *test, GError **error)
 {
     for (guint p = 0; p < test->points->len; p++) {
         const struct test_point *point = test->points->pdata[p];
-        job->at = point->at;
+        job->at = &point->at;
         for (guint i = 0; i < point->steps->len; i++)
             if (is_stimulus(point->steps->pdata[i]) &&
                 !job_run_step(job, point->steps->pdata[i], error))
@@ -66,8 +66,8 @@ static bool work(struct job *job, const void *context, GError **error)
     return ran;
 }
 
-json_t *watch_firmware(struct inspection *inspection, const struct session_setup *setup,
-                       const GPtrArray *suites, double length_s)
+struct result *watch_firmware(struct inspection *inspection, const struct session_setup *setup,
+                              const GPtrArray *suites, double length_s)
 {
     struct watch watch = {inspection, suites, length_s};
     pin_log_init_mcu(&inspection->pins, inspection->board);

@@ -1,10 +1,11 @@
 #include "instruments/rig_calibration.h"
 
+#include <jansson.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/files.h"
-#include "record/field.h"
 
 enum {
     MOST_BYTES = 1024 * 1024,
@@ -43,15 +44,28 @@ struct rig_calibration *rig_calibration_new(const struct board *board)
     return calibration;
 }
 
+/* NAN unless it is a number. */
+static double number_of(const json_t *value)
+{
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+/* "" unless it is a text. */
+static const char *text_of(const json_t *value)
+{
+    return json_is_string(value) ? json_string_value(value) : "";
+}
+
 static bool read_table(struct rig_calibration *calibration, const json_t *file, int index,
                        GError **error)
 {
     const struct table *table = &tables[index];
-    if (field_count(file, table->key) != cell_count(calibration))
+    const json_t *values = json_object_get(file, table->key);
+    if (json_array_size(values) != cell_count(calibration))
         return fail(error, ERROR_INPUT, "\"%s\" must hold %zu numbers", table->key,
                     cell_count(calibration));
     for (size_t i = 0; i < cell_count(calibration); i++) {
-        double value = field_number_at(json_object_get(file, table->key), i);
+        double value = number_of(json_array_get(values, i));
         if (!(value >= table->least && value <= table->most))
             return fail(error, ERROR_INPUT, "entry %zu of \"%s\" is not a number from %g to %g", i,
                         table->key, table->least, table->most);
@@ -64,19 +78,20 @@ static bool read_rig_calibration(struct rig_calibration *calibration, const char
                                  const char *bench, GError **error)
 {
     json_error_t cause;
-    g_autoptr(Json) file = json_loads(text, 0, &cause);
+    json_auto_t *file = json_loads(text, 0, &cause);
     if (!file)
         return fail(error, ERROR_INPUT, "line %d is not JSON", cause.line);
-    if (field_index(file, "format") != RIG_CALIBRATION_FORMAT || !json_object_get(file, "gain"))
+    if (number_of(json_object_get(file, "format")) != RIG_CALIBRATION_FORMAT ||
+        !json_object_get(file, "gain"))
         return fail(error, ERROR_INPUT, "it is no rig calibration of format %d",
                     RIG_CALIBRATION_FORMAT);
-    if (!field_is(file, "bench", bench))
+    if (!g_str_equal(text_of(json_object_get(file, "bench")), bench))
         return fail(error, ERROR_INPUT, "it was not measured on a %s bench", bench);
-    if (field_index(file, "rows") != calibration->rows ||
-        field_index(file, "columns") != calibration->columns)
+    if (number_of(json_object_get(file, "rows")) != calibration->rows ||
+        number_of(json_object_get(file, "columns")) != calibration->columns)
         return fail(error, ERROR_INPUT, "it is not for a shroud of %d by %d cells",
                     calibration->rows, calibration->columns);
-    g_strlcpy(calibration->date, field_text(file, "date"), sizeof calibration->date);
+    g_strlcpy(calibration->date, text_of(json_object_get(file, "date")), sizeof calibration->date);
     for (int table = 0; table < RIG_CALIBRATION_TABLES; table++)
         if (!read_table(calibration, file, table, error))
             return false;
@@ -101,16 +116,22 @@ struct rig_calibration *rig_calibration_load(const char *path, const struct boar
     return g_steal_pointer(&calibration);
 }
 
+static json_t *new_table(const struct rig_calibration *calibration, int table)
+{
+    json_t *values = json_array();
+    for (size_t i = 0; i < cell_count(calibration); i++)
+        json_array_append_new(values, json_real(calibration->tables[table][i]));
+    return values;
+}
+
 bool rig_calibration_save(const struct rig_calibration *calibration, const char *path,
                           const char *bench, GError **error)
 {
-    g_autoptr(Json) file =
+    json_auto_t *file =
         json_pack("{si ss ss si si}", "format", RIG_CALIBRATION_FORMAT, "date", calibration->date,
                   "bench", bench, "rows", calibration->rows, "columns", calibration->columns);
     for (int table = 0; table < RIG_CALIBRATION_TABLES; table++)
-        json_object_set_new(
-            file, tables[table].key,
-            field_new_numbers(calibration->tables[table], cell_count(calibration), DIGITS));
+        json_object_set_new(file, tables[table].key, new_table(calibration, table));
     char *text = json_dumps(file, JSON_INDENT(1) | JSON_REAL_PRECISION(DIGITS));
     g_autofree char *lines = g_strconcat(text, "\n", NULL);
     free(text);

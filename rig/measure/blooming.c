@@ -53,8 +53,9 @@ static bool run(struct job *job, const struct step *step, GError **error)
 
     job_measure(job, "bloom_pixels", estimate_exact(most));
     job_measure(job, "missed_pixels", estimate_exact(missed));
-    json_t *plot = result_plot_map(job->result, "bloom", "Pixels that the ringed spots turned on",
-                                   "Times lit", times_lit, board->rows, board->columns);
+    struct plot *plot =
+        result_plot_map(job->result, "bloom", "Pixels that the ringed spots turned on", "Times lit",
+                        times_lit, board->rows, board->columns);
     for (size_t spot = 0; spot < count; spot++)
         plot_mark_pixel(plot, spots[spot].row, spots[spot].column);
     return true;

@@ -56,7 +56,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     job_measure(job, "percent_flicker", flicker.percent_flicker);
     job_measure(job, "flicker_index", index);
     struct ieee1789 rating = ieee1789_rate(&light.waveform, &flicker);
-    json_t *class = job_measure(job, "ieee1789_class", rating.class);
+    struct measurement *class = job_measure(job, "ieee1789_class", rating.class);
     if (!rating.class.why)
         result_explain(class, ieee1789_name((enum ieee1789_class)rating.class.value));
     flicker_add_plots(job->result, &light.waveform, &flicker, &rating,

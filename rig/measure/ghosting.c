@@ -56,8 +56,9 @@ static void report(struct job *job, const double *ratios, struct errors errors)
     double uncertainty = hypot(hypot(errors.noise * sqrt(2 * log((double)count)), errors.leak),
                                ratios[worst] * errors.share);
     job_measure(job, "ghost_ratio", (struct estimate){ratios[worst], uncertainty, NULL});
-    json_t *plot = result_plot_map(job->result, "ghosts", "Light in pixels that should be dark",
-                                   "Share of a lit pixel", ratios, board->rows, board->columns);
+    struct plot *plot =
+        result_plot_map(job->result, "ghosts", "Light in pixels that should be dark",
+                        "Share of a lit pixel", ratios, board->rows, board->columns);
     plot_mark_pixel(plot, pixel_at(board, worst).row, pixel_at(board, worst).column);
 }
 

@@ -129,8 +129,8 @@ static void plot_curve(struct job *job, const double *shares, const double *want
         errors_percent[level] = 100 * (shares[level] / wanted[level] - 1);
     }
     struct plot_axis x = {"Level", false};
-    json_t *plot = result_plot_xy(job->result, "grey-levels", "Light at each grey level", x,
-                                  (struct plot_axis){"Share of the full light", true});
+    struct plot *plot = result_plot_xy(job->result, "grey-levels", "Light at each grey level", x,
+                                       (struct plot_axis){"Share of the full light", true});
     plot_add_series(plot, "Measured", PLOT_POINTS, &levels[1], &shares[1], GREY_FULL);
     plot_add_series(plot, "The curve", PLOT_DASHED, &levels[1], &wanted[1], GREY_FULL);
     plot = result_plot_xy(job->result, "grey-errors", "Each level against the curve", x,

@@ -39,8 +39,8 @@ void response_report(struct job *job, double *times_s, size_t count)
                           : estimate_none("a pixel did not light in time"));
     if (answered == 0)
         return;
-    json_t *plot = result_plot_histogram(job->result, "response", "Stimulus to first light",
-                                         "Response time (ms)", times_ms, answered);
+    struct plot *plot = result_plot_histogram(job->result, "response", "Stimulus to first light",
+                                              "Response time (ms)", times_ms, answered);
     if (whole)
         plot_add_marker(plot, "p95", quantile(job, times_ms, count, 0.95).value);
 }

@@ -110,9 +110,9 @@ static bool from_pixel(struct job *job, struct pixel lit, GError **error)
     worst.uncertainty = hypot(worst.uncertainty,
                               us_per_v * leak.uncertainty * sqrt(2 * log((double)MAX(count, 1))));
     job_measure(job, "row_overlap_us", worst);
-    json_t *plot = result_plot_xy(job->result, "overlap", "One pixel's light in the other rows",
-                                  (struct plot_axis){"Row", false},
-                                  (struct plot_axis){"Light in each scan (us)", false});
+    struct plot *plot = result_plot_xy(
+        job->result, "overlap", "One pixel's light in the other rows",
+        (struct plot_axis){"Row", false}, (struct plot_axis){"Light in each scan (us)", false});
     plot_add_series(plot, "Its column", PLOT_POINTS, rows, overlaps_us, count);
     plot_add_marker(plot, "lit", lit.row);
     return job_show_pattern(job, job->pattern, error);

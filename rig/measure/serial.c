@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "instruments/serial.h"
-#include "record/field.h"
 #include "record/printed.h"
 
 static int baud_of(const struct step *step)
@@ -55,7 +54,7 @@ static bool run_expect_serial(struct job *job, const struct step *step, GError *
     bool found = false;
     if (!serial_await(job->rig, baud_of(step), bytes, text->len, within_s, &found, error))
         return false;
-    json_t *missed = job_measure(job, "missed_texts", estimate_exact(!found));
+    struct measurement *missed = job_measure(job, "missed_texts", estimate_exact(!found));
     if (!found) {
         g_autofree char *quote = printed_quote(bytes, text->len);
         g_autofree char *cause = explain_miss(job->rig, text);
@@ -108,10 +107,10 @@ void serial_steps_record_output(struct job *job)
     if (!input || input->bytes->len == 0)
         return;
     g_autofree char *text = printed_text(input->bytes->data, input->bytes->len);
-    json_t *entry = field_append(job->result, "printed", json_object());
-    field_set_text(entry, "text", text);
-    field_set_number(entry, "bytes", (double)(input->bytes->len + input->dropped));
-    json_object_set_new(entry, "at", job->at ? json_deep_copy(job->at) : json_object());
+    struct printed_output *entry = LIST_ADD(job->result->printed, ENTRY_NEW(printed_output));
+    set_text(&entry->text, text);
+    entry->bytes = stored_number((double)(input->bytes->len + input->dropped));
+    dictionary_copy(&entry->at, job->at);
     if (input->overrun)
         result_note(job->result, "The adapter's serial buffer overflowed, so some of what the "
                                  "board printed is missing.");

@@ -1,7 +1,6 @@
 /* The step that sweeps settle delay, light level and pixel, and recommends a delay. */
 #include "instruments/light_sources.h"
 #include "measure/settle_need.h"
-#include "record/field.h"
 #include "step/needs.h"
 
 enum {
@@ -34,7 +33,7 @@ static bool add_map(struct sweep *sweep, struct settle_spot *spot, double light_
     g_autofree char *title = g_strdup_printf("Pixels that read as lit: %s, %s delay",
                                              quantity_format(light_a, UNIT_AMPERE).text,
                                              quantity_format(settle_s, UNIT_SECOND).text);
-    json_t *plot =
+    struct plot *plot =
         result_plot_map(sweep->job->result, "bloom", title, "Apparent light, over the spot's",
                         ratios, board->rows, board->columns);
     plot_mark_pixel(plot, spot->pixel.row, spot->pixel.column);
@@ -122,16 +121,17 @@ static void report_level(struct job *job, const struct level *level)
 {
     g_autofree char *why = explain(level);
     struct estimate delay_us = settle_need_delay_us(job->rig, &level->need);
-    json_t *measurements[] = {
+    struct measurement *measurements[] = {
         job_measure(job, "min_settle_us",
                     (struct estimate){delay_us.value, delay_us.uncertainty, why}),
         job_measure(job, "spill_pixels", settle_need_spill(&level->need)),
     };
     for (size_t i = 0; i < G_N_ELEMENTS(measurements); i++)
-        field_set_number(json_object_get(measurements[i], "at"), "light_ua", level->light_a * 1e6);
+        dictionary_set_number(&measurements[i]->at, "light_ua", level->light_a * 1e6);
 }
 
-static void recommend(struct job *job, const struct settle_need *worst, double margin, json_t *plot)
+static void recommend(struct job *job, const struct settle_need *worst, double margin,
+                      struct plot *plot)
 {
     struct estimate worst_us = settle_need_delay_us(job->rig, worst);
     double delay_us = ceil(worst_us.value * (1 + margin));
@@ -157,7 +157,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
     }
     if (!link_require(job->rig, error))
         return false;
-    json_t *plot =
+    struct plot *plot =
         result_plot_xy(job->result, "crosstalk", "Crosstalk against settle delay",
                        (struct plot_axis){"Settle delay (us)", true},
                        (struct plot_axis){"A dark pixel's apparent light, over the spot's", true});

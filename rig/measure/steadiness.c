@@ -42,9 +42,9 @@ static void report(struct job *job, const double *starts_ms, size_t frames, doub
     g_autofree double *frames_ms = g_new(double, frames);
     for (size_t i = 0; i < frames; i++)
         frames_ms[i] = starts_ms[i + 1] - starts_ms[i];
-    json_t *plot = result_plot_xy(job->result, "frames", "From each pulse of light to the next",
-                                  (struct plot_axis){"Time (ms)", false},
-                                  (struct plot_axis){"Frame (ms)", false});
+    struct plot *plot = result_plot_xy(
+        job->result, "frames", "From each pulse of light to the next",
+        (struct plot_axis){"Time (ms)", false}, (struct plot_axis){"Frame (ms)", false});
     plot_add_series(plot, "One pixel", PLOT_IMPULSES, starts_ms, frames_ms, frames);
 
     double usual_ms = estimate_median(frames_ms, frames).value;

@@ -117,9 +117,9 @@ static bool run(struct job *job, const struct step *step, GError **error)
         return false;
 
     job_measure(job, "fastest_stroke_px_s", fastest);
-    json_t *plot = result_plot_xy(job->result, "strokes", "Missed pixels against stroke speed",
-                                  (struct plot_axis){"Speed (pixels/s)", true},
-                                  (struct plot_axis){"Missed pixels", false});
+    struct plot *plot = result_plot_xy(job->result, "strokes", "Missed pixels against stroke speed",
+                                       (struct plot_axis){"Speed (pixels/s)", true},
+                                       (struct plot_axis){"Missed pixels", false});
     plot_add_series(plot, "Strokes tried", PLOT_POINTS, search.speeds, search.missed, search.tried);
     if (!isnan(fastest.value))
         plot_add_marker(plot, "fastest clean", fastest.value);

@@ -1,7 +1,6 @@
 #include "observe/run_step.h"
 
 #include "observe/detector_reach.h"
-#include "record/field.h"
 #include "step/model_view.h"
 
 static bool run_through(struct job *job, enum source source, GError **error)
@@ -15,19 +14,19 @@ static bool run_through(struct job *job, enum source source, GError **error)
 /* Why the step has no whole answer, or NULL. `earlier` measurements are other steps'. */
 static const char *shortcoming(const struct job *job, size_t earlier, const GError *error)
 {
-    FOR_EACH_IN (measurement, job->result, "measurements")
-        if (!error && measurement_index >= earlier && isnan(field_number(measurement, "value")))
-            return field_text(measurement, "note");
+    FOR_EACH (measurement, job->result->measurements)
+        if (!error && measurement_index >= earlier && isnan(measurement->value))
+            return measurement->note;
     return error ? error->message : job->limitation;
 }
 
-static void replace_result(json_t *result, json_t *by)
+/* Exchanges what the two hold, but `result` keeps its warnings. */
+static void replace_result(struct result *result, struct result *by)
 {
-    g_autoptr(Json) warnings = json_incref(json_object_get(result, "warnings"));
-    json_object_clear(result);
-    json_object_update(result, by);
-    if (warnings)
-        json_object_set(result, "warnings", warnings);
+    struct result old = *result;
+    texts_copy(&by->warnings, &result->warnings);
+    *result = *by;
+    *by = old;
 }
 
 static bool is_about_the_board(const GError *error)
@@ -48,13 +47,13 @@ static bool choose_model_start(struct job *job, GError **error)
 
 static bool run_detector_then_model(struct job *job, GError **error)
 {
-    g_autoptr(Json) before = json_deep_copy(job->result);
-    size_t earlier = field_count(before, "measurements");
+    g_autoptr(Result) before = entry_copy(job->result);
+    size_t earlier = before->measurements.count;
     g_autoptr(GError) first = NULL;
     run_through(job, SOURCE_DETECTOR, &first);
     g_autofree char *why = g_strdup(shortcoming(job, earlier, first));
     if (why && is_about_the_board(first) && !job->rig->link.unanswered) {
-        g_autoptr(Json) detectors = json_deep_copy(job->result);
+        g_autoptr(Result) detectors = entry_copy(job->result);
         g_autoptr(GError) second = NULL;
         replace_result(job->result, before);
         if (choose_model_start(job, &second))

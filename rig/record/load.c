@@ -1,8 +1,9 @@
-/* Reading a record back. Keys that it does not know are kept, so that format 1 can grow. */
-#include <string.h>
-
+/*
+ * Reading a record back. The file is refused only for damage that would make a report wrong. All
+ * else is kept, known or not, so that format 1 can grow.
+ */
 #include "base/files.h"
-#include "record/field.h"
+#include "record/entry_json.h"
 #include "record/record.h"
 
 enum {
@@ -15,6 +16,11 @@ static bool wrong(GError **error, const char *key, const char *expected)
     return fail(error, ERROR_INPUT, "\"%s\" is not %s", key, expected);
 }
 
+static bool has_word(const json_t *object, const char *key, const char *word)
+{
+    return g_strcmp0(json_string_value(json_object_get(object, key)), word) == 0;
+}
+
 static bool check_text(const json_t *object, const char *key, GError **error)
 {
     return json_is_string(json_object_get(object, key)) || wrong(error, key, "text");
@@ -22,8 +28,10 @@ static bool check_text(const json_t *object, const char *key, GError **error)
 
 static bool check_outcome(const json_t *object, GError **error)
 {
-    return field_is(object, "outcome", outcome_name(outcome_of(object))) ||
-           wrong(error, "outcome", "pass, fail, error, skipped or aborted");
+    for (enum outcome outcome = OUTCOME_PASS; outcome <= OUTCOME_ABORTED; outcome++)
+        if (has_word(object, "outcome", outcome_name(outcome)))
+            return true;
+    return wrong(error, "outcome", "pass, fail, error, skipped or aborted");
 }
 
 typedef bool check_function(const json_t *object, GError **error);
@@ -34,9 +42,9 @@ static bool check_each(const json_t *object, const char *key, bool required, che
     const json_t *list = json_object_get(object, key);
     if (!json_is_array(list) && (list || required))
         return wrong(error, key, "a list");
-    FOR_EACH (item, list) {
-        if (!check(item, error)) {
-            g_prefix_error(error, "%s[%zu]: ", key, item_index);
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        if (!check(json_array_get(list, i), error)) {
+            g_prefix_error(error, "%s[%zu]: ", key, i);
             return false;
         }
     }
@@ -51,7 +59,7 @@ static bool check_measurement(const json_t *measurement, GError **error)
         if (number && !json_is_number(number) && !json_is_null(number))
             return wrong(error, numbers[i], "a number or null");
     }
-    if (outcome_of(measurement) == OUTCOME_PASS &&
+    if (has_word(measurement, "outcome", outcome_name(OUTCOME_PASS)) &&
         !json_is_number(json_object_get(measurement, "value")))
         return fail(error, ERROR_INPUT, "it passes with no value");
     return check_text(measurement, "name", error) && check_outcome(measurement, error);
@@ -59,20 +67,23 @@ static bool check_measurement(const json_t *measurement, GError **error)
 
 static bool check_grid(const json_t *plot, const char *key, GError **error)
 {
-    int rows = field_index(plot, "rows");
-    int columns = field_index(plot, "columns");
+    int rows = index_from_json(json_object_get(plot, "rows"));
+    int columns = index_from_json(json_object_get(plot, "columns"));
+    const json_t *grid = json_object_get(plot, key);
     bool whole = rows > 0 && rows <= GRID_MAX_SIDE && columns > 0 && columns <= GRID_MAX_SIDE &&
-                 field_count(plot, key) == (size_t)rows;
-    FOR_EACH_IN (row, plot, key)
+                 json_array_size(grid) == (size_t)rows;
+    for (size_t i = 0; i < json_array_size(grid); i++) {
+        const json_t *row = json_array_get(grid, i);
         whole &= MAX(json_array_size(row), json_string_length(row)) == (size_t)columns;
+    }
     return whole || wrong(error, key, "a grid of \"rows\" by \"columns\"");
 }
 
 static bool check_plot(const json_t *plot, GError **error)
 {
-    if (field_is(plot, "kind", "map"))
+    if (has_word(plot, "kind", "map"))
         return check_grid(plot, "values", error);
-    if (field_is(plot, "kind", "picture"))
+    if (has_word(plot, "kind", "picture"))
         return check_grid(plot, "pixels", error);
     return check_text(plot, "kind", error);
 }
@@ -91,7 +102,7 @@ static bool check_finding(const json_t *finding, GError **error)
 
 static bool check_record(const json_t *record, GError **error)
 {
-    int format = field_index(record, "format");
+    int format = index_from_json(json_object_get(record, "format"));
     if (format < 1)
         return fail(error, ERROR_INPUT, "not a pixelrig record: it has no \"format\" number");
     if (format > RECORD_FORMAT)
@@ -104,7 +115,7 @@ static bool check_record(const json_t *record, GError **error)
     return false;
 }
 
-json_t *record_load(const char *path, GError **error)
+static struct record *load(const char *path, bool lossless, GError **error)
 {
     g_autofree char *file = g_file_test(path, G_FILE_TEST_IS_DIR)
                                 ? g_build_filename(path, RECORD_FILE, NULL)
@@ -113,14 +124,38 @@ json_t *record_load(const char *path, GError **error)
     if (!text)
         return NULL;
     json_error_t cause;
-    g_autoptr(Json) record = json_loads(text, JSON_REJECT_DUPLICATES, &cause);
-    if (!record) {
+    json_auto_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &cause);
+    if (!json) {
         (void)fail(error, ERROR_INPUT, "%s:%d: damaged record: %s", file, cause.line, cause.text);
         return NULL;
     }
-    if (!check_record(record, error)) {
+    if (!check_record(json, error)) {
         g_prefix_error(error, "%s: ", file);
         return NULL;
     }
-    return g_steal_pointer(&record);
+    struct record *record = entry_from_json(&record_schema, json, lossless);
+    set_text(&record->path, path);
+    return record;
+}
+
+struct record *record_load(const char *path, GError **error)
+{
+    return load(path, true, error);
+}
+
+struct record *record_load_brief(const char *path, GError **error)
+{
+    struct record *record = load(path, false, error);
+    if (!record)
+        return NULL;
+    FOR_EACH (test, record->tests)
+        LIST_FREE_ENTRIES(test->plots);
+    g_clear_pointer(&record->calibration, entry_free);
+    return record;
+}
+
+struct result *result_parse(const char *line)
+{
+    json_auto_t *json = json_loads(line, 0, NULL);
+    return json ? entry_from_json(&result_schema, json, false) : NULL;
 }

@@ -4,10 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    MOST_DIGITS = 7, /* of a value, however small its uncertainty */
-    STORED_DIGITS = 10,
-};
+/* Of a value, however small its uncertainty. */
+#define MOST_DIGITS 7
 
 /* Outside this range a number is written with an exponent. */
 #define PLAIN_LEAST 1e-6
@@ -63,12 +61,12 @@ struct phrase wording_rounded(double value, double uncertainty)
                           value == 0 ? place : MAX(place, decade_of(value) + 1 - MOST_DIGITS));
 }
 
-struct phrase wording_value(const json_t *measurement)
+struct phrase wording_value(const struct measurement *measurement)
 {
-    double value = field_number(measurement, "value");
-    double min = field_number(measurement, "min");
-    double max = field_number(measurement, "max");
-    struct phrase phrase = wording_rounded(value, field_number(measurement, "uncertainty"));
+    double value = measurement->value;
+    double min = measurement->min;
+    double max = measurement->max;
+    struct phrase phrase = wording_rounded(value, measurement->uncertainty);
     for (int digits = 2; isfinite(value) && digits <= STORED_DIGITS; digits++) {
         double shown = g_ascii_strtod(phrase.text, NULL);
         if ((shown < min) == (value < min) && (shown > max) == (value > max))
@@ -94,21 +92,21 @@ static struct phrase wording_limits(double min, double max)
     return isnan(max) ? (struct phrase){""} : phrase_of("at most %.10g", max);
 }
 
-struct phrase wording_limits_of(const json_t *measurement)
+struct phrase wording_limits_of(const struct measurement *measurement)
 {
-    return wording_limits(field_number(measurement, "min"), field_number(measurement, "max"));
+    return wording_limits(measurement->min, measurement->max);
 }
 
-char *wording_measurement(const json_t *measurement)
+char *wording_measurement(const struct measurement *measurement)
 {
-    GString *text = g_string_new(field_text(measurement, "name"));
-    g_autofree char *point = wording_point(measurement, NULL);
-    const char *unit = field_text(measurement, "unit");
-    const char *note = field_text(measurement, "note");
+    GString *text = g_string_new(measurement->name);
+    g_autofree char *point = wording_point(&measurement->at, NULL);
+    const char *unit = measurement->unit;
+    const char *note = measurement->note;
     struct phrase limits = wording_limits_of(measurement);
     if (*point)
         g_string_append_printf(text, " at %s", point);
-    if (isnan(field_number(measurement, "value")))
+    if (isnan(measurement->value))
         g_string_append(text, " could not be measured");
     else
         g_string_append_printf(text, " is %s%s%s", wording_value(measurement).text,
@@ -121,88 +119,82 @@ char *wording_measurement(const json_t *measurement)
 }
 
 /* A key of `at` ends in its unit: "light_ua": 2 reads "light 2 uA". */
-static void append_coordinate(GString *text, const char *key, const json_t *value)
+static void append_coordinate(GString *text, const struct named_value *coordinate)
 {
     static const char *const units[] = {"uA", "nA", "mA",  "us", "ms", "s",
                                         "Hz", "V",  "ohm", "pF", "deg"};
-    const char *suffix = strrchr(key, '_');
+    const char *name = coordinate->name;
+    if (isnan(coordinate->number)) {
+        g_string_append_printf(text, "%s %s", name, coordinate->text);
+        return;
+    }
+    const char *suffix = strrchr(name, '_');
     const char *unit = NULL;
-    for (size_t i = 0; suffix && json_is_number(value) && i < G_N_ELEMENTS(units); i++)
+    for (size_t i = 0; suffix && i < G_N_ELEMENTS(units); i++)
         if (g_ascii_strcasecmp(suffix + 1, units[i]) == 0)
             unit = units[i];
-    g_string_append_len(text, key, unit ? suffix - key : -1);
-
-    if (json_is_number(value)) {
-        g_string_append_printf(text, " %s%s%s", wording_number(json_number_value(value)).text,
-                               unit ? " " : "", unit ? unit : "");
-    } else {
-        g_autofree char *dump = json_dumps(value, JSON_ENCODE_ANY);
-        g_string_append_printf(text, " %s",
-                               json_is_string(value) ? json_string_value(value) : dump);
-    }
+    g_string_append_len(text, name, unit ? suffix - name : -1);
+    g_string_append_printf(text, " %s%s%s", wording_number(coordinate->number).text,
+                           unit ? " " : "", unit ? unit : "");
 }
 
-char *wording_point(const json_t *measurement, const char *without)
+char *wording_point(const struct dictionary *at, const char *without)
 {
     GString *text = g_string_new(NULL);
-    const char *key = NULL;
-    json_t *value = NULL;
-    json_object_foreach (json_object_get(measurement, "at"), key, value) {
-        if (g_strcmp0(key, without) == 0)
+    FOR_EACH (coordinate, *at) {
+        if (g_strcmp0(coordinate->name, without) == 0)
             continue;
         g_string_append(text, text->len ? ", " : "");
-        append_coordinate(text, key, value);
+        append_coordinate(text, coordinate);
     }
     return g_string_free(text, FALSE);
 }
 
-char *wording_printed(const json_t *printed)
+char *wording_printed(const struct printed_output *printed)
 {
-    g_autofree char *point = wording_point(printed, NULL);
+    g_autofree char *point = wording_point(&printed->at, NULL);
     return g_strconcat("The board printed", *point ? ", at " : "", point, ":", NULL);
 }
 
-struct phrase wording_place(const json_t *finding)
+struct phrase wording_place(const struct finding *finding)
 {
-    int row = field_index(finding, "row");
-    int column = field_index(finding, "column");
+    int row = finding->row;
+    int column = finding->column;
     if (row >= 0)
         return column >= 0 ? phrase_of("row %d, column %d", row, column) : phrase_of("row %d", row);
     return column >= 0 ? phrase_of("column %d", column) : (struct phrase){""};
 }
 
-char *wording_finding(const json_t *finding)
+char *wording_finding(const struct finding *finding)
 {
-    GString *text = g_string_new(field_text(finding, "kind"));
+    GString *text = g_string_new(finding->kind);
     struct phrase place = wording_place(finding);
     if (*place.text)
         g_string_append_printf(text, " at %s", place.text);
-    if (*field_text(finding, "alternative"))
-        g_string_append_printf(text, " (cannot be told from %s)",
-                               field_text(finding, "alternative"));
-    const json_t *code = json_object_get(finding, "code");
+    if (*finding->alternative)
+        g_string_append_printf(text, " (cannot be told from %s)", finding->alternative);
+    const struct code_line *code = finding->code;
     if (code)
-        g_string_append_printf(text, " (%s:%d)", field_text(code, "file"),
-                               field_index(code, "line"));
-    if (*field_text(finding, "cause"))
-        g_string_append_printf(text, ": %s", field_text(finding, "cause"));
-    if (*field_text(finding, "inspect"))
-        g_string_append_printf(text, ": inspect %s", field_text(finding, "inspect"));
+        g_string_append_printf(text, " (%s:%d)", code->file, code->line);
+    if (*finding->cause)
+        g_string_append_printf(text, ": %s", finding->cause);
+    if (*finding->inspect)
+        g_string_append_printf(text, ": inspect %s", finding->inspect);
     return g_string_free(text, FALSE);
 }
 
-char *wording_cause(const json_t *test)
+char *wording_cause(const struct result *test)
 {
-    const char *message = field_text(test, "message");
-    if (!*message && field_count(test, "findings") > 0)
-        return wording_finding(json_array_get(json_object_get(test, "findings"), 0));
-    FOR_EACH_IN (measurement, test, "measurements")
-        if (!*message && outcome_of(measurement) == OUTCOME_FAIL)
+    const char *message = test->message;
+    if (!*message && test->findings.count > 0)
+        return wording_finding(LIST_AT(test->findings, 0));
+    FOR_EACH (measurement, test->measurements)
+        if (!*message && measurement->outcome == OUTCOME_FAIL)
             return wording_measurement(measurement);
     return g_strndup(message, strcspn(message, "\n"));
 }
 
-char *wording_tally(const json_t *record)
+char *wording_tally(const struct record *record)
 {
     static const char *const words[] = {
         [OUTCOME_PASS] = "passed",
@@ -213,9 +205,9 @@ char *wording_tally(const json_t *record)
     };
     size_t counts[G_N_ELEMENTS(words)] = {0};
     size_t measurements = 0;
-    FOR_EACH_IN (test, record, "tests") {
-        counts[outcome_of(test)]++;
-        measurements += field_count(test, "measurements");
+    FOR_EACH (test, record->tests) {
+        counts[test->outcome]++;
+        measurements += test->measurements.count;
     }
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
@@ -229,41 +221,27 @@ char *wording_tally(const json_t *record)
     return g_string_free(text, FALSE);
 }
 
-char *wording_subject(const json_t *record)
+char *wording_subject(const struct record *record)
 {
-    static const char *const parts[][2] = {{"board", ""}, {"profile", ""}, {"serial", "serial "}};
+    const char *const parts[][2] = {
+        {"", record->board}, {"", record->profile}, {"serial ", record->serial}};
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
-        if (*field_text(record, parts[i][0]))
-            g_string_append_printf(text, "%s%s%s", text->len ? ", " : "", parts[i][1],
-                                   field_text(record, parts[i][0]));
+        if (*parts[i][1])
+            g_string_append_printf(text, "%s%s%s", text->len ? ", " : "", parts[i][0], parts[i][1]);
     if (text->len == 0)
-        g_string_append(text, field_text(record, *field_text(record, "rig") ? "rig" : "command"));
+        g_string_append(text, *record->rig ? record->rig : record->command);
     return g_string_free(text, FALSE);
 }
 
-struct phrase wording_date(const json_t *record)
+struct phrase wording_date(const struct record *record)
 {
-    g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(field_text(record, "date"), NULL);
+    g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(record->date, NULL);
     g_autofree char *date = time ? g_date_time_format(time, "%Y-%m-%d %H:%M %Z") : NULL;
     return phrase_of("%s", date ? date : "");
-}
-
-struct phrase wording_seed(const json_t *record)
-{
-    const json_t *seed = json_object_get(record, "seed");
-    if (json_is_integer(seed))
-        return phrase_of("%" JSON_INTEGER_FORMAT, json_integer_value(seed));
-    const char *digits = field_text(record, "seed");
-    return phrase_of("%.*s", (int)strspn(digits, "0123456789"), digits);
 }
 
 const char *wording_plural(size_t count)
 {
     return count == 1 ? "" : "s";
-}
-
-bool record_is_simulated(const json_t *record)
-{
-    return field_is(record, "bench", "virtual");
 }

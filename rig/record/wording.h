@@ -1,7 +1,6 @@
 /* How the parts of a record read, alike in every output. The caller frees each char *. */
 #pragma once
 
-#include "record/field.h"
 #include "record/record.h"
 
 /* Use it within one expression, or keep the struct: phrase_of(...).text */
@@ -15,45 +14,40 @@ struct phrase phrase_of(const char *format, ...) G_GNUC_PRINTF(1, 2);
 struct phrase wording_rounded(double value, double uncertainty);
 
 /* A measurement's value, with more digits where rounding would carry it across a limit. */
-struct phrase wording_value(const json_t *measurement);
+struct phrase wording_value(const struct measurement *measurement);
 
 /* "" if it has none. */
 struct phrase wording_uncertainty(double uncertainty);
 
 /* "30 to 40", "at least 30", "at most 10", "exactly 0" or "". */
-struct phrase wording_limits_of(const json_t *measurement);
+struct phrase wording_limits_of(const struct measurement *measurement);
 
 /* "refresh_hz at light 2 uA is 28.1 Hz; the limit is at least 30" */
-char *wording_measurement(const json_t *measurement);
+char *wording_measurement(const struct measurement *measurement);
 
 /* A sweep point: "light 2 uA, row 3", or "". The key `without` (or NULL) is left out. */
-char *wording_point(const json_t *measurement, const char *without);
+char *wording_point(const struct dictionary *at, const char *without);
 
 /* The heading of an entry of a test's "printed". The caller frees it. */
-char *wording_printed(const json_t *printed);
+char *wording_printed(const struct printed_output *printed);
 
 /* "row 2, column 5", "column 5", or "". */
-struct phrase wording_place(const json_t *finding);
+struct phrase wording_place(const struct finding *finding);
 
 /* "dead-led at row 2, column 5 (cannot be told from ...): inspect ..." */
-char *wording_finding(const json_t *finding);
+char *wording_finding(const struct finding *finding);
 
 /* Why a test did not pass, in a line. */
-char *wording_cause(const json_t *test);
+char *wording_cause(const struct result *test);
 
 /* "7 passed, 1 failed" */
-char *wording_tally(const json_t *record);
+char *wording_tally(const struct record *record);
 
 /* "my-board, classic, serial A-7" */
-char *wording_subject(const json_t *record);
+char *wording_subject(const struct record *record);
 
 /* "2026-01-05 10:00 UTC", or "". */
-struct phrase wording_date(const json_t *record);
-
-/* The seed, or "". */
-struct phrase wording_seed(const json_t *record);
+struct phrase wording_date(const struct record *record);
 
 /* The plural's "s", or "". */
 const char *wording_plural(size_t count);
-
-bool record_is_simulated(const json_t *record);

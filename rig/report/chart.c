@@ -1,7 +1,5 @@
-/* The figures with two axes: curves, histograms and bars. */
-#include <math.h>
+#include "report/chart.h"
 
-#include "report/figure.h"
 #include "report/text.h"
 
 enum {
@@ -10,18 +8,18 @@ enum {
     MARKER_LEVELS = 4, /* labels step down, so that close markers stay readable */
 };
 
-static void fill_axes(struct figure *figure, const json_t *plot, const char *y_label)
+static void fill_axes(struct figure *figure, const struct plot *plot, const char *y_label)
 {
     figure->templates[0] = "chart.gp";
-    figure_set_text(figure, "x_label", field_text(plot, "x_label"));
-    figure_set_text(figure, "y_label", y_label);
+    text_gnuplot_variable(figure->variables, "x_label", plot->x_label);
+    text_gnuplot_variable(figure->variables, "y_label", y_label);
     g_string_append_printf(figure->variables, "x_logarithmic = %d\ny_logarithmic = %d\n",
-                           field_flag(plot, "x_logarithmic"), field_flag(plot, "y_logarithmic"));
+                           plot->x_logarithmic, plot->y_logarithmic);
 }
 
-static int colour_of(const json_t *object, size_t index)
+static int colour_of(const struct series *series, size_t index)
 {
-    return field_index(object, "colour") >= 0 ? field_index(object, "colour") : (int)index;
+    return series->colour >= 0 ? series->colour : (int)index;
 }
 
 /* gnuplot labels only the decades, which leaves a short logarithmic axis with one label or none. */
@@ -37,15 +35,16 @@ static void add_tics(GString *commands, char axis, struct span span)
 }
 
 /* Draws the markers, and sets an x range that holds them and `span`. */
-static void fill_markers(struct figure *figure, const json_t *plot, struct span span, double margin)
+static void fill_markers(struct figure *figure, const struct plot *plot, struct span span,
+                         double margin)
 {
-    bool logarithmic = field_flag(plot, "x_logarithmic");
-    g_autoptr(Json) shown = json_array();
-    FOR_EACH_IN (marker, plot, "markers") {
-        double x = field_number(marker, "x");
+    bool logarithmic = plot->x_logarithmic;
+    g_autoptr(GPtrArray) shown = g_ptr_array_new();
+    FOR_EACH (marker, plot->markers) {
+        double x = marker->x;
         if (isnan(x) || (logarithmic && x <= 0))
             continue;
-        json_array_append(shown, marker);
+        g_ptr_array_add(shown, marker);
         margin = x <= span.least || x >= span.most ? 0.04 : margin;
         span = (struct span){fmin(span.least, x), fmax(span.most, x)};
     }
@@ -59,47 +58,48 @@ static void fill_markers(struct figure *figure, const json_t *plot, struct span 
     if (logarithmic)
         add_tics(figure->commands, 'x', span);
 
-    FOR_EACH (marker, shown) {
-        double x = field_number(marker, "x");
+    for (guint i = 0; i < shown->len; i++) {
+        const struct marker *marker = shown->pdata[i];
+        double x = marker->x;
         bool on_right = (logarithmic ? log(x) : x) > from + 0.7 * (to - from);
-        g_autofree char *colour = field_index(marker, "colour") >= 0
-                                      ? g_strdup_printf("colour(%d)", colour_of(marker, 0))
-                                      : g_strdup(field_flag(marker, "limit") ? "alarm" : "ink");
+        g_autofree char *colour = marker->colour >= 0
+                                      ? g_strdup_printf("colour(%d)", marker->colour)
+                                      : g_strdup(marker->is_limit ? "alarm" : "ink");
         g_string_append_printf(figure->commands,
                                "set arrow from %.9e, graph 0 to %.9e, graph 1 nohead front "
                                "dashtype 2 linecolor rgb %s\nset label ",
                                x, x, colour);
-        text_gnuplot_string(figure->commands, field_text(marker, "label"));
+        text_gnuplot_string(figure->commands, marker->label);
         g_string_append_printf(figure->commands,
                                " at %.9e, graph %.2f %s front font \",10\" textcolor rgb %s\n", x,
-                               0.96 - 0.075 * (double)(marker_index % MARKER_LEVELS),
+                               0.96 - 0.075 * (double)(i % MARKER_LEVELS),
                                on_right ? "right offset -0.5, 0" : "left offset 0.5, 0", colour);
     }
 }
 
-static void append_heading(GString *csv, const json_t *series, const char *axis_label)
+static void append_heading(GString *csv, const struct series *series, const char *axis_label)
 {
-    const char *label = field_text(series, "label");
+    const char *label = series->label;
     g_autofree char *heading = g_strconcat(label, *label ? ": " : "", axis_label, NULL);
     g_string_append(csv, csv->len ? "," : "");
     text_csv_cell(csv, heading);
 }
 
 /* Two columns for each series. A gap is NaN; past a series' end its cells are empty. */
-static void fill_xy_table(GString *csv, const json_t *plot)
+static void fill_xy_table(GString *csv, const struct plot *plot)
 {
     size_t rows = 0;
-    FOR_EACH_IN (series, plot, "series") {
-        append_heading(csv, series, field_text(plot, "x_label"));
-        append_heading(csv, series, field_text(plot, "y_label"));
-        rows = MAX(rows, field_count(series, "x"));
+    FOR_EACH (series, plot->series) {
+        append_heading(csv, series, plot->x_label);
+        append_heading(csv, series, plot->y_label);
+        rows = MAX(rows, series->x.count);
     }
     for (size_t row = 0; row < rows; row++) {
-        FOR_EACH_IN (series, plot, "series") {
+        FOR_EACH (series, plot->series) {
             for (int axis = 0; axis < 2; axis++) {
-                double value = field_number_at(json_object_get(series, axis ? "y" : "x"), row);
+                double value = numbers_at(axis ? &series->y : &series->x, row);
                 g_string_append_c(csv, series_index == 0 && axis == 0 ? '\n' : ',');
-                g_string_append(csv, isnan(value) && row < field_count(series, "x") ? "NaN" : "");
+                g_string_append(csv, isnan(value) && row < series->x.count ? "NaN" : "");
                 text_csv_number(csv, value);
             }
         }
@@ -107,48 +107,48 @@ static void fill_xy_table(GString *csv, const json_t *plot)
     g_string_append_c(csv, '\n');
 }
 
-static const char *style_of(const json_t *series)
+static const char *style_of(const struct series *series)
 {
-    if (field_is(series, "style", "points"))
-        return field_flag(series, "broken") ? "points pointtype 6 pointsize 0.6"
-                                            : "points pointtype 7 pointsize 0.6";
-    if (field_is(series, "style", "lines-and-points"))
+    if (series->style == PLOT_POINTS)
+        return series->dashed ? "points pointtype 6 pointsize 0.6"
+                              : "points pointtype 7 pointsize 0.6";
+    if (series->style == PLOT_LINES_AND_POINTS)
         return "linespoints pointtype 7 pointsize 0.5 linewidth 1.6";
-    if (field_is(series, "style", "impulses"))
+    if (series->style == PLOT_IMPULSES)
         return "impulses linewidth 2";
     return "lines linewidth 1.4";
 }
 
-static void append_title(GString *commands, const json_t *series)
+static void append_title(GString *commands, const struct series *series)
 {
     g_string_append(commands, " title ");
-    text_gnuplot_string(commands, field_text(series, "label"));
+    text_gnuplot_string(commands, series->label);
 }
 
-void figure_fill_xy(struct figure *figure, const json_t *plot)
+void chart_fill_xy(struct figure *figure, const struct plot *plot)
 {
-    fill_axes(figure, plot, field_text(plot, "y_label"));
+    fill_axes(figure, plot, plot->y_label);
     fill_xy_table(figure->csv, plot);
     bool all_lines = true;
-    FOR_EACH_IN (series, plot, "series")
-        all_lines &= field_is(series, "style", "lines") || field_is(series, "style", "dashed");
-    fill_markers(figure, plot, figure_span(plot, "x"), all_lines ? 0 : 0.02);
+    FOR_EACH (series, plot->series)
+        all_lines &= series->style == PLOT_LINES || series->style == PLOT_DASHED;
+    fill_markers(figure, plot, plot_x_span(plot), all_lines ? 0 : 0.02);
 
-    struct span y = figure_span(plot, "y");
+    struct span y = plot_y_span(plot);
     double pad = y.most > y.least ? (y.most - y.least) / 16 : fmax(fabs(y.most) / 10, 1);
-    bool logarithmic = field_flag(plot, "y_logarithmic");
+    bool logarithmic = plot->y_logarithmic;
     if (logarithmic)
         add_tics(figure->commands, 'y', y);
     g_string_append_printf(figure->commands, "set yrange [%.9e:%.9e]\nplot",
                            logarithmic ? y.least / 1.5 : y.least - pad / 2,
                            logarithmic ? y.most * 1.5 : y.most + pad);
     size_t curves = 0;
-    FOR_EACH_IN (series, plot, "series") {
-        bool reference = field_is(series, "style", "dashed");
+    FOR_EACH (series, plot->series) {
+        bool reference = series->style == PLOT_DASHED;
         g_string_append_printf(figure->commands, "%s data skip 1 using %zu:%zu with %s%s",
                                series_index ? ", \\\n    " : "", 2 * series_index + 1,
                                2 * series_index + 2, style_of(series),
-                               reference || field_flag(series, "broken") ? " dashtype 2" : "");
+                               reference || series->dashed ? " dashtype 2" : "");
         g_string_append_printf(figure->commands, " linecolor rgb colour(%d)",
                                reference ? 7 - (int)((series_index - curves) % 4) * 2
                                          : colour_of(series, curves));
@@ -165,15 +165,15 @@ struct bins {
     size_t count;
 };
 
-static struct bins choose_bins(const json_t *plot)
+static struct bins choose_bins(const struct plot *plot)
 {
-    struct bins bins = {.logarithmic = field_flag(plot, "x_logarithmic")};
-    struct span span = figure_span(plot, "x");
+    struct bins bins = {.logarithmic = plot->x_logarithmic};
+    struct span span = plot_x_span(plot);
     if (bins.logarithmic)
         span = (struct span){log10(span.least), log10(span.most)};
     size_t values = 0;
-    FOR_EACH_IN (series, plot, "series")
-        values += field_count(series, "x");
+    FOR_EACH (series, plot->series)
+        values += series->x.count;
     double wanted = CLAMP(2.5 * sqrt((double)values), FEWEST_BINS, MOST_BINS);
     double rough = span.most / wanted - span.least / wanted;
     rough = rough > 1e-300 ? rough : fmax(fabs(span.most) / 50, 0.01);
@@ -191,12 +191,12 @@ static double edge_of(const struct bins *bins, size_t index)
     return bins->logarithmic ? pow(10, edge) : edge;
 }
 
-static size_t count_in_bin(const struct bins *bins, size_t bin, const json_t *series)
+static size_t count_in_bin(const struct bins *bins, size_t bin, const struct series *series)
 {
     size_t count = 0;
-    FOR_EACH_IN (number, series, "x") {
-        double value = json_number_value(number);
-        if (!json_is_number(number) || (bins->logarithmic && value <= 0))
+    for (size_t i = 0; i < series->x.count; i++) {
+        double value = series->x.values[i];
+        if (isnan(value) || (bins->logarithmic && value <= 0))
             continue;
         /* The nudge puts 0.3 into the bin from 0.3, although 0.3 / 0.1 is just under 3. */
         double place = ((bins->logarithmic ? log10(value) : value) - bins->first) / bins->width;
@@ -205,18 +205,18 @@ static size_t count_in_bin(const struct bins *bins, size_t bin, const json_t *se
     return count;
 }
 
-void figure_fill_histogram(struct figure *figure, const json_t *plot)
+void chart_fill_histogram(struct figure *figure, const struct plot *plot)
 {
     fill_axes(figure, plot, "Count");
     struct bins bins = choose_bins(plot);
     size_t highest = 1;
     g_string_append(figure->csv, "from,to");
-    FOR_EACH_IN (series, plot, "series")
+    FOR_EACH (series, plot->series)
         append_heading(figure->csv, series, "count");
     for (size_t bin = 0; bin < bins.count; bin++) {
         g_string_append_printf(figure->csv, "\n%.10g,%.10g", edge_of(&bins, bin),
                                edge_of(&bins, bin + 1));
-        FOR_EACH_IN (series, plot, "series") {
+        FOR_EACH (series, plot->series) {
             size_t count = count_in_bin(&bins, bin, series);
             highest = MAX(highest, count);
             g_string_append_printf(figure->csv, ",%zu", count);
@@ -228,9 +228,9 @@ void figure_fill_histogram(struct figure *figure, const json_t *plot)
     g_string_append_printf(figure->commands,
                            "set style fill transparent solid %s border linecolor rgb \"white\"\n"
                            "%sset yrange [0:%zu * 1.25]\nplot",
-                           field_count(plot, "series") > 1 ? "0.65" : "0.8",
+                           plot->series.count > 1 ? "0.65" : "0.8",
                            highest < 8 ? "set ytics 1\n" : "", highest);
-    FOR_EACH_IN (series, plot, "series") {
+    FOR_EACH (series, plot->series) {
         size_t column = series_index + 3;
         g_string_append_printf(figure->commands,
                                "%s data skip 1 using 1:($%zu > 0 ? 0 : NaN):1:2:(0):%zu "
@@ -241,27 +241,26 @@ void figure_fill_histogram(struct figure *figure, const json_t *plot)
     }
 }
 
-void figure_fill_bars(struct figure *figure, const json_t *plot)
+void chart_fill_bars(struct figure *figure, const struct plot *plot)
 {
     fill_axes(figure, plot, "");
-    const json_t *values = json_object_get(plot, "values");
+    const struct numbers *lengths = &plot->bar_lengths;
     g_string_append(figure->csv, "label,value\n");
-    FOR_EACH_IN (label, plot, "labels") {
-        const char *text = json_is_string(label) ? json_string_value(label) : "";
-        text_csv_cell(figure->csv, text);
-        g_string_append_printf(figure->csv, ",%.10g\n", field_number_at(values, label_index));
+    FOR_EACH (label, plot->bar_labels) {
+        text_csv_cell(figure->csv, label);
+        g_string_append_printf(figure->csv, ",%.10g\n", numbers_at(lengths, label_index));
         g_string_append(figure->commands, "set label ");
-        text_gnuplot_string(figure->commands, text);
+        text_gnuplot_string(figure->commands, label);
         g_string_append_printf(figure->commands,
                                " at graph 0, first %zu right offset -1, 0 textcolor rgb ink\n",
                                label_index);
     }
     struct span span = {0, 1};
-    span_widen(&span, values, false);
+    span_widen(&span, lengths, false);
     g_string_append_printf(
         figure->commands,
         "unset ytics\nset lmargin 32\n%sset xrange [0:%.9e]\nset yrange [%zu - 0.4:-0.6]\n"
         "plot data skip 1 using (0):0:(0):2:($0 - 0.33):($0 + 0.33) with boxxyerror "
         "fillcolor rgb colour(0) notitle",
-        span.most < 8 ? "set xtics 1\n" : "", span.most * 1.05, json_array_size(values));
+        span.most < 8 ? "set xtics 1\n" : "", span.most * 1.05, lengths->count);
 }

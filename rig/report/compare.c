@@ -45,27 +45,36 @@ static const struct known {
     {"least_light_ua", NULL, -1},
 };
 
-const json_t *compare_either(const json_t *const both[2])
+const struct result *compare_either_test(const struct pair *pair)
 {
-    return both[1] ? both[1] : both[0];
+    return pair->test[1] ? pair->test[1] : pair->test[0];
 }
 
-int compare_better_way(const json_t *measurement)
+const struct measurement *compare_either_measurement(const struct pair *pair)
+{
+    return pair->measurement[1] ? pair->measurement[1] : pair->measurement[0];
+}
+
+int compare_better_way(const struct measurement *measurement)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(known); i++)
-        if (field_is(measurement, "name", known[i].name))
+        if (g_str_equal(measurement->name, known[i].name))
             return known[i].better;
     return 0;
 }
 
 static void judge(struct pair *pair)
 {
-    const json_t *a = pair->measurement[0];
-    const json_t *b = pair->measurement[1];
-    bool alike = field_is(a, "unit", field_text(b, "unit"));
-    pair->difference = alike ? field_number(b, "value") - field_number(a, "value") : NAN;
-    pair->uncertainty =
-        hypot(fmax(field_number(a, "uncertainty"), 0), fmax(field_number(b, "uncertainty"), 0));
+    const struct measurement *a = pair->measurement[0];
+    const struct measurement *b = pair->measurement[1];
+    if (!a || !b) {
+        pair->difference = pair->uncertainty = NAN;
+        pair->change = CHANGE_UNPAIRED;
+        return;
+    }
+    bool alike = g_str_equal(a->unit, b->unit);
+    pair->difference = alike ? b->value - a->value : NAN;
+    pair->uncertainty = hypot(fmax(a->uncertainty, 0), fmax(b->uncertainty, 0));
     double gain = pair->difference * compare_better_way(b);
     if (isnan(pair->difference))
         pair->change = CHANGE_UNPAIRED;
@@ -75,52 +84,48 @@ static void judge(struct pair *pair)
         pair->change = gain > 0 ? CHANGE_BETTER : gain < 0 ? CHANGE_WORSE : CHANGE_DIFFERS;
 }
 
-/* Keys may come in any order, and 2 is 2.0. */
-static bool same_point(const json_t *a, const json_t *b)
+/* Gives a test of B to the first of A's that waits for it, or else a pair of its own. */
+static void pair_test(GArray *pairs, const struct result *b)
 {
-    const char *key = NULL;
-    json_t *value = NULL;
-    json_object_foreach ((json_t *)a, key, value)
-        if (field_number(a, key) != field_number(b, key) &&
-            !json_equal(value, json_object_get(b, key)))
-            return false;
-    return json_object_size(a) == json_object_size(b);
-}
-
-/* The first pair from `from` on that waits for the test or measurement of B, or else a new one. */
-static struct pair *partner_of(GArray *pairs, guint from, const struct pair *wanted)
-{
-    const json_t *measurement = wanted->measurement[1];
-    for (guint i = from; i < pairs->len; i++) {
+    for (guint i = 0; i < pairs->len; i++) {
         struct pair *pair = &g_array_index(pairs, struct pair, i);
-        const json_t *at[] = {json_object_get(pair->measurement[0], "at"),
-                              json_object_get(measurement, "at")};
-        if (!measurement && !pair->test[1] &&
-            field_is(pair->test[0], "name", field_text(wanted->test[1], "name")) &&
-            field_is(pair->test[0], "suite", field_text(wanted->test[1], "suite")))
-            return pair;
-        if (measurement && !pair->measurement[1] &&
-            field_is(pair->measurement[0], "name", field_text(measurement, "name")) &&
-            same_point(at[0], at[1]))
-            return pair;
+        const struct result *a = pair->test[0];
+        if (!pair->test[1] && g_str_equal(a->name, b->name) && g_str_equal(a->suite, b->suite)) {
+            pair->test[1] = b;
+            return;
+        }
     }
-    g_array_append_val(pairs, *wanted);
-    return &g_array_index(pairs, struct pair, pairs->len - 1);
+    g_array_append_vals(pairs, &(struct pair){.test = {NULL, b}}, 1);
 }
 
-static void pair_measurements(GArray *pairs, const struct pair *tests)
+/* The same for a measurement of B. False if none of A's waits for it. */
+static bool pair_measurement(GArray *pairs, const struct measurement *b)
 {
-    guint first = pairs->len;
-    FOR_EACH_IN (measurement, tests->test[0], "measurements") {
-        struct pair pair = *tests;
-        pair.measurement[0] = measurement;
-        g_array_append_val(pairs, pair);
+    for (guint i = 0; i < pairs->len; i++) {
+        struct pair *pair = &g_array_index(pairs, struct pair, i);
+        const struct measurement *a = pair->measurement[0];
+        if (!pair->measurement[1] && g_str_equal(a->name, b->name) &&
+            dictionary_equal(&a->at, &b->at)) {
+            pair->measurement[1] = b;
+            return true;
+        }
     }
-    FOR_EACH_IN (measurement, tests->test[1], "measurements") {
-        struct pair pair = *tests;
-        pair.measurement[1] = measurement;
-        partner_of(pairs, first, &pair)->measurement[1] = measurement;
-    }
+    return false;
+}
+
+GArray *compare_tests(const struct result *a, const struct result *b)
+{
+    GArray *pairs = g_array_new(FALSE, FALSE, sizeof(struct pair));
+    if (a)
+        FOR_EACH (measurement, a->measurements)
+            g_array_append_vals(pairs, &(struct pair){{a, b}, {measurement, NULL}}, 1);
+    if (b)
+        FOR_EACH (measurement, b->measurements)
+            if (!pair_measurement(pairs, measurement))
+                g_array_append_vals(pairs, &(struct pair){{a, b}, {NULL, measurement}}, 1);
+    for (guint i = 0; i < pairs->len; i++)
+        judge(&g_array_index(pairs, struct pair, i));
+    return pairs;
 }
 
 /* The point where B does worst: in every test, or in the first that has it in both runs. */
@@ -130,7 +135,7 @@ static struct headline headline_of(const GArray *pairs, const struct known *want
     for (guint i = 0; i < pairs->len; i++) {
         const struct pair *pair = &g_array_index(pairs, struct pair, i);
         if (pair->change == CHANGE_UNPAIRED ||
-            !field_is(pair->measurement[1], "name", wanted->name))
+            !g_str_equal(pair->measurement[1]->name, wanted->name))
             continue;
         if (!wanted->every_test && headline.pair && headline.pair->test[1] != pair->test[1])
             break;
@@ -138,8 +143,8 @@ static struct headline headline_of(const GArray *pairs, const struct known *want
             headline.pair = pair;
         double lead[2];
         for (int run = 0; run < 2; run++)
-            lead[run] = wanted->better * (field_number(pair->measurement[run], "value") -
-                                          field_number(headline.pair->measurement[run], "value"));
+            lead[run] = wanted->better *
+                        (pair->measurement[run]->value - headline.pair->measurement[run]->value);
         if (lead[1] < 0 || (lead[1] == 0 && lead[0] < 0))
             headline.pair = pair;
     }
@@ -148,24 +153,21 @@ static struct headline headline_of(const GArray *pairs, const struct known *want
 
 static void choose_labels(struct comparison *comparison)
 {
-    static const char *const keys[] = {"board", "profile", "serial", "bench", "seed"};
-    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
-        const json_t *a = json_object_get(comparison->record[0], keys[i]);
-        const json_t *b = json_object_get(comparison->record[1], keys[i]);
-        if (!a || !b || json_is_null(a) || json_is_null(b) || json_equal(a, b))
-            continue;
-        for (int run = 0; run < 2; run++)
-            comparison->label[run] =
-                g_str_equal(keys[i], "seed")
-                    ? g_strconcat("seed ", wording_seed(comparison->record[run]).text, NULL)
-                    : g_strdup(field_text(comparison->record[run], keys[i]));
-        return;
-    }
-    comparison->label[0] = g_strdup("run A");
-    comparison->label[1] = g_strdup("run B");
+    const struct record *a = comparison->record[0], *b = comparison->record[1];
+    const struct {
+        const char *prefix, *a, *b;
+    } choices[] = {
+        {"", a->board, b->board}, {"", a->profile, b->profile}, {"", a->serial, b->serial},
+        {"", a->bench, b->bench}, {"seed ", a->seed, b->seed},  {"run ", "A", "B"},
+    };
+    size_t i = 0;
+    while (!*choices[i].a || !*choices[i].b || g_str_equal(choices[i].a, choices[i].b))
+        i++;
+    comparison->label[0] = g_strconcat(choices[i].prefix, choices[i].a, NULL);
+    comparison->label[1] = g_strconcat(choices[i].prefix, choices[i].b, NULL);
 }
 
-struct comparison *compare_new(const json_t *a, const json_t *b)
+struct comparison *compare_new(const struct record *a, const struct record *b)
 {
     struct comparison *comparison = g_new(struct comparison, 1);
     *comparison = (struct comparison){
@@ -175,17 +177,17 @@ struct comparison *compare_new(const json_t *a, const json_t *b)
         .headlines = g_array_new(FALSE, FALSE, sizeof(struct headline)),
     };
     choose_labels(comparison);
-    FOR_EACH_IN (test, a, "tests")
+    FOR_EACH (test, a->tests)
         g_array_append_vals(comparison->tests, &(struct pair){.test = {test, NULL}}, 1);
-    FOR_EACH_IN (test, b, "tests")
-        partner_of(comparison->tests, 0, &(struct pair){.test = {NULL, test}})->test[1] = test;
-    for (guint i = 0; i < comparison->tests->len; i++)
-        pair_measurements(comparison->pairs, &g_array_index(comparison->tests, struct pair, i));
-    for (guint i = 0; i < comparison->pairs->len; i++) {
-        struct pair *pair = &g_array_index(comparison->pairs, struct pair, i);
-        judge(pair);
-        comparison->counts[pair->change]++;
+    FOR_EACH (test, b->tests)
+        pair_test(comparison->tests, test);
+    for (guint i = 0; i < comparison->tests->len; i++) {
+        const struct pair *tests = &g_array_index(comparison->tests, struct pair, i);
+        g_autoptr(GArray) pairs = compare_tests(tests->test[0], tests->test[1]);
+        g_array_append_vals(comparison->pairs, pairs->data, pairs->len);
     }
+    for (guint i = 0; i < comparison->pairs->len; i++)
+        comparison->counts[g_array_index(comparison->pairs, struct pair, i).change]++;
     for (size_t i = 0; i < G_N_ELEMENTS(known) && known[i].title; i++) {
         struct headline headline = headline_of(comparison->pairs, &known[i]);
         if (headline.pair)
@@ -221,9 +223,9 @@ struct phrase compare_describe(const struct pair *pair)
     double value[2];
     const char *way = pair->difference > 0 ? "higher" : "lower";
     for (int run = 0; run < 2; run++) {
-        value[run] = field_number(pair->measurement[run], "value");
+        value[run] = pair->measurement[run]->value;
         if (pair->uncertainty == 0 ||
-            value[run] <= 5 * fmax(field_number(pair->measurement[run], "uncertainty"), 0))
+            value[run] <= 5 * fmax(pair->measurement[run]->uncertainty, 0))
             return phrase_of("%s %s",
                              wording_rounded(fabs(pair->difference), pair->uncertainty).text, way);
     }
@@ -251,13 +253,13 @@ char *compare_sentence(const struct comparison *comparison)
 
 static void print_pair(struct terminal *terminal, const char *title, const struct pair *pair)
 {
-    g_autofree char *point = wording_point(pair->measurement[1], NULL);
+    g_autofree char *point = wording_point(&pair->measurement[1]->at, NULL);
     terminal_cell(terminal, TONE_PLAIN, "%s%s%s", title, *point ? " at " : "", point);
     for (int run = 0; run < 2; run++) {
         terminal_cell(terminal, TONE_PLAIN, "%s", wording_value(pair->measurement[run]).text);
-        terminal_uncertainty(terminal, field_number(pair->measurement[run], "uncertainty"));
+        terminal_uncertainty(terminal, pair->measurement[run]->uncertainty);
     }
-    terminal_cell(terminal, TONE_PLAIN, "%s", field_text(pair->measurement[1], "unit"));
+    terminal_cell(terminal, TONE_PLAIN, "%s", pair->measurement[1]->unit);
     enum tone tone = pair->change == CHANGE_BETTER ? TONE_GOOD : TONE_PLAIN;
     terminal_cell(terminal, pair->change == CHANGE_WORSE ? TONE_BAD : tone, "%s",
                   compare_describe(pair).text);
@@ -276,14 +278,14 @@ void compare_print_summary(const struct comparison *comparison, FILE *stream)
     for (guint i = 0; comparison->headlines->len == 0 && i < comparison->pairs->len; i++) {
         const struct pair *pair = &g_array_index(comparison->pairs, struct pair, i);
         if (pair->change > CHANGE_SAME)
-            print_pair(terminal, field_text(pair->measurement[1], "name"), pair);
+            print_pair(terminal, pair->measurement[1]->name, pair);
     }
     g_autofree char *sentence = compare_sentence(comparison);
     terminal_line(terminal, TONE_PLAIN, 0, "\n%s", sentence);
     for (int run = 0; run < 2; run++) {
-        const json_t *record = comparison->record[run];
-        terminal_line(terminal, tone_of(outcome_of(record)), 0, "%s: %s%s", comparison->label[run],
-                      field_text(record, "outcome"),
+        const struct record *record = comparison->record[run];
+        terminal_line(terminal, tone_of(record->outcome), 0, "%s: %s%s", comparison->label[run],
+                      outcome_name(record->outcome),
                       record_is_simulated(record) ? " (simulated on the virtual bench)" : "");
     }
     terminal_finish(terminal, stream);

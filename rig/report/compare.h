@@ -18,8 +18,8 @@ enum change {
 
 /* One test's name in both runs, or one measurement of it. What a run lacks is NULL. */
 struct pair {
-    const json_t *test[2];
-    const json_t *measurement[2];
+    const struct result *test[2];
+    const struct measurement *measurement[2];
     double difference; /* B - A */
     double uncertainty;
     enum change change;
@@ -33,7 +33,7 @@ struct headline {
 
 /* It borrows the records. */
 struct comparison {
-    const json_t *record[2];
+    const struct record *record[2];
     char *label[2];    /* what tells the runs apart: "classic" and "tuned" */
     GArray *tests;     /* of struct pair, with no measurements */
     GArray *pairs;     /* of struct pair */
@@ -42,14 +42,18 @@ struct comparison {
 };
 
 /* Measurements pair by suite, test, name and sweep point; repeats pair in their order. */
-struct comparison *compare_new(const json_t *a, const json_t *b);
+struct comparison *compare_new(const struct record *a, const struct record *b);
 void compare_free(struct comparison *comparison);
 
-/* Either of the pair's tests, or of its measurements. */
-const json_t *compare_either(const json_t *const both[2]);
+/* The pairs of one test's measurements, judged, as an array of struct pair. Either may be NULL. */
+GArray *compare_tests(const struct result *a, const struct result *b);
+
+/* B's, or else A's. */
+const struct result *compare_either_test(const struct pair *pair);
+const struct measurement *compare_either_measurement(const struct pair *pair);
 
 /* +1 if more of it is better, -1 if less is, and 0 if that is not known. */
-int compare_better_way(const json_t *measurement);
+int compare_better_way(const struct measurement *measurement);
 
 /* "same", "better", ...: also a class of page.css. */
 const char *compare_change_name(enum change change);

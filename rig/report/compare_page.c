@@ -27,17 +27,16 @@ static void end_row(struct page *page, const struct pair *pair)
 static void add_headline(struct page *page, const struct headline *headline)
 {
     const struct pair *pair = headline->pair;
-    g_autofree char *point = wording_point(pair->measurement[1], NULL);
+    g_autofree char *point = wording_point(&pair->measurement[1]->at, NULL);
     page_add(page, "<tr><td><b>%s</b><small class=\"below\">%s / %s%s%s", headline->title,
-             field_text(pair->test[1], "suite"), field_text(pair->test[1], "name"),
-             *point ? ", at " : "", point);
+             pair->test[1]->suite, pair->test[1]->name, *point ? ", at " : "", point);
     if (headline->points > 1)
         page_add(page, " (worst of %zu)", headline->points);
     page_add(page, "</small></td>");
     double size[2];
     for (int run = 0; run < 2; run++) {
         page_value_cell(page, pair->measurement[run]);
-        size[run] = fmax(field_number(pair->measurement[run], "value"), 0);
+        size[run] = fmax(pair->measurement[run]->value, 0);
     }
     double full = fmax(size[0], size[1]);
     page_add(page, "<td class=\"bars\">");
@@ -50,7 +49,7 @@ static void add_headline(struct page *page, const struct headline *headline)
 static void add_pair(struct page *page, const struct pair *pair)
 {
     page_add(page, "<tr>");
-    page_name_cell(page, compare_either(pair->measurement), NULL);
+    page_name_cell(page, compare_either_measurement(pair), NULL);
     page_value_cell(page, pair->measurement[0]);
     page_value_cell(page, pair->measurement[1]);
     page_add(page, "<td class=\"number\">");
@@ -65,14 +64,14 @@ static void add_pair(struct page *page, const struct pair *pair)
 static void add_test(struct page *page, const struct comparison *comparison,
                      const struct pair *tests)
 {
-    const json_t *either = compare_either(tests->test);
-    page_add(page, "<h3>%s", field_text(either, "name"));
+    const struct result *either = compare_either_test(tests);
+    page_add(page, "<h3>%s", either->name);
     for (int run = 0; run < 2; run++) {
-        const char *outcome = tests->test[run] ? field_text(tests->test[run], "outcome") : NULL;
+        const char *outcome = tests->test[run] ? outcome_name(tests->test[run]->outcome) : NULL;
         page_add(page, " <span class=\"badge %s\">%s: %s</span>", outcome ? outcome : "skipped",
                  comparison->label[run], outcome ? outcome : "not run");
     }
-    page_add(page, "</h3>\n<p class=\"lead\">%s</p>\n", field_text(either, "description"));
+    page_add(page, "</h3>\n<p class=\"lead\">%s</p>\n", either->description);
     bool any = false;
     for (guint i = 0; i < comparison->pairs->len; i++) {
         const struct pair *pair = &g_array_index(comparison->pairs, struct pair, i);
@@ -86,27 +85,26 @@ static void add_test(struct page *page, const struct comparison *comparison,
     if (any)
         page_add(page, "</table>\n");
     for (int run = 0; run < 2; run++)
-        if (*field_text(tests->test[run], "message"))
+        if (tests->test[run] && *tests->test[run]->message)
             page_add(page, "<p class=\"message %s\">%s: %s</p>\n",
-                     field_text(tests->test[run], "outcome"), comparison->label[run],
-                     field_text(tests->test[run], "message"));
+                     outcome_name(tests->test[run]->outcome), comparison->label[run],
+                     tests->test[run]->message);
     compare_add_plots(page, comparison, tests);
 }
 
-static void add_particulars(struct page *page, const json_t *const records[2])
+static void add_particulars(struct page *page, const struct record *const records[2])
 {
     size_t count = 0;
     for (int run = 0; run < 2; run++)
-        count += field_count(records[run], "settings") + field_count(records[run], "findings");
+        count += records[run]->settings.count + records[run]->findings.count;
     if (count == 0)
         return;
     page_add(page, "<tr><td>Settings, findings</td>");
     for (int run = 0; run < 2; run++) {
         page_add(page, "<td>");
-        FOR_EACH_IN (setting, records[run], "settings")
-            if (json_is_string(setting))
-                page_add(page, "<div>%s</div>", json_string_value(setting));
-        FOR_EACH_IN (finding, records[run], "findings") {
+        FOR_EACH (setting, records[run]->settings)
+            page_add(page, "<div>%s</div>", setting);
+        FOR_EACH (finding, records[run]->findings) {
             g_autofree char *text = wording_finding(finding);
             page_add(page, "<div>%s</div>", text);
         }
@@ -117,25 +115,26 @@ static void add_particulars(struct page *page, const json_t *const records[2])
 
 static void add_runs(struct page *page, const struct comparison *comparison)
 {
-    static const char *const facts[][2] = {{"Board", "board"},
-                                           {"Profile", "profile"},
-                                           {"Serial", "serial"},
-                                           {"Bench", "bench"},
-                                           {"Rig", "rig"},
-                                           {"Date", "date"},
-                                           {"Firmware SHA-256", "firmware_sha256"}};
-    const json_t *const *records = comparison->record;
+    const struct record *a = comparison->record[0], *b = comparison->record[1];
+    const char *const facts[][3] = {
+        {"Board", a->board, b->board},
+        {"Profile", a->profile, b->profile},
+        {"Serial", a->serial, b->serial},
+        {"Bench", a->bench, b->bench},
+        {"Rig", a->rig, b->rig},
+        {"Date", a->date, b->date},
+        {"Firmware SHA-256", a->firmware_sha256, b->firmware_sha256},
+    };
     page_add(page,
              "<section><h2>The two runs</h2>\n<table class=\"runs\"><thead><tr><th></th>"
              "<th class=\"run-a\">%s</th><th class=\"run-b\">%s</th></tr></thead>\n",
              comparison->label[0], comparison->label[1]);
     for (size_t i = 0; i < G_N_ELEMENTS(facts); i++)
-        if (*field_text(records[0], facts[i][1]) || *field_text(records[1], facts[i][1]))
-            page_add(page, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", facts[i][0],
-                     field_text(records[0], facts[i][1]), field_text(records[1], facts[i][1]));
-    page_add(page, "<tr><td>Seed</td><td>%s</td><td>%s</td></tr>\n", wording_seed(records[0]).text,
-             wording_seed(records[1]).text);
-    add_particulars(page, records);
+        if (*facts[i][1] || *facts[i][2])
+            page_add(page, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", facts[i][0], facts[i][1],
+                     facts[i][2]);
+    page_add(page, "<tr><td>Seed</td><td>%s</td><td>%s</td></tr>\n", a->seed, b->seed);
+    add_particulars(page, comparison->record);
     page_add(page, "</table></section>\n");
 }
 
@@ -145,18 +144,15 @@ static bool write_table(const struct comparison *comparison, const char *folder,
                                           "b_uncertainty,difference,difference_uncertainty\n");
     for (guint i = 0; i < comparison->pairs->len; i++) {
         const struct pair *pair = &g_array_index(comparison->pairs, struct pair, i);
-        const json_t *test = compare_either(pair->test);
-        const json_t *either = compare_either(pair->measurement);
-        g_autofree char *point = wording_point(either, NULL);
-        const char *texts[] = {field_text(test, "suite"),  field_text(test, "name"),
-                               field_text(either, "name"), point,
-                               field_text(either, "unit"), compare_change_name(pair->change)};
-        double numbers[] = {field_number(pair->measurement[0], "value"),
-                            field_number(pair->measurement[0], "uncertainty"),
-                            field_number(pair->measurement[1], "value"),
-                            field_number(pair->measurement[1], "uncertainty"),
-                            pair->difference,
-                            isnan(pair->difference) ? NAN : pair->uncertainty};
+        const struct result *test = compare_either_test(pair);
+        const struct measurement *either = compare_either_measurement(pair);
+        g_autofree char *point = wording_point(&either->at, NULL);
+        const char *texts[] = {test->suite, test->name,   either->name,
+                               point,       either->unit, compare_change_name(pair->change)};
+        const struct measurement *a = pair->measurement[0], *b = pair->measurement[1];
+        double numbers[] = {a ? a->value : NAN, a ? a->uncertainty : NAN,
+                            b ? b->value : NAN, b ? b->uncertainty : NAN,
+                            pair->difference,   isnan(pair->difference) ? NAN : pair->uncertainty};
         for (size_t j = 0; j < G_N_ELEMENTS(texts); j++) {
             text_csv_cell(csv, texts[j]);
             g_string_append_c(csv, ',');
@@ -175,7 +171,7 @@ static void add_head(struct page *page, const struct comparison *comparison)
     for (int run = 0; run < 2; run++) {
         g_autofree char *tally = wording_tally(comparison->record[run]);
         page_add(page, "<span class=\"badge %s\">%s: %s</span> ",
-                 field_text(comparison->record[run], "outcome"), comparison->label[run], tally);
+                 outcome_name(comparison->record[run]->outcome), comparison->label[run], tally);
     }
     page_add(page, "</p>\n");
     if (comparison->headlines->len > 0) {
@@ -198,9 +194,9 @@ bool compare_write(const struct comparison *comparison, const char *folder, char
     *warning = NULL;
     if (!write_table(comparison, folder, error))
         return false;
-    const json_t *const *records = comparison->record;
-    const char *board = field_text(records[0], "board");
-    bool one_board = *board && field_is(records[1], "board", board);
+    const struct record *const *records = comparison->record;
+    const char *board = records[0]->board;
+    bool one_board = *board && g_str_equal(records[1]->board, board);
     g_autofree char *title =
         g_strdup_printf("%s%s%s against %s", one_board ? board : "", one_board ? ": " : "",
                         comparison->label[0], comparison->label[1]);
@@ -214,8 +210,8 @@ bool compare_write(const struct comparison *comparison, const char *folder, char
     for (guint i = 0; i < comparison->tests->len; i++) {
         const struct pair *tests = &g_array_index(comparison->tests, struct pair, i);
         page_add(page, "<section>\n");
-        if (!suite || !field_is(compare_either(tests->test), "suite", suite)) {
-            suite = field_text(compare_either(tests->test), "suite");
+        if (!suite || !g_str_equal(compare_either_test(tests)->suite, suite)) {
+            suite = compare_either_test(tests)->suite;
             page_add(page, "<h2>%s</h2>\n", suite);
         }
         add_test(page, comparison, tests);

@@ -13,103 +13,113 @@
 /* Run A is orange and run B blue, in page.css too. */
 static const int run_colours[2] = {1, 0};
 
-static const json_t *plot_named(const json_t *test, const json_t *like)
+static const struct plot *plot_named(const struct result *test, const struct plot *like)
 {
-    FOR_EACH_IN (plot, test, "plots")
-        if (field_is(plot, "name", field_text(like, "name")))
+    if (!test)
+        return NULL;
+    FOR_EACH (plot, test->plots)
+        if (g_str_equal(plot->name, like->name))
             return plot;
     return NULL;
 }
 
-static bool can_overlay(const json_t *const plots[2])
+static bool can_overlay(const struct plot *const plots[2])
 {
-    static const char *const keys[] = {"kind", "x_label", "y_label"};
-    if (!figure_can_draw(plots[0]) || !figure_can_draw(plots[1]) || figure_is_grid(plots[0]))
+    if (!plots[0] || !plots[1] || !figure_can_draw(plots[0]) || !figure_can_draw(plots[1]) ||
+        plot_is_grid(plots[0]))
         return false;
-    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
-        if (!field_is(plots[0], keys[i], field_text(plots[1], keys[i])))
-            return false;
-    struct span a = figure_span(plots[0], "x");
-    struct span b = figure_span(plots[1], "x");
+    if (plots[0]->kind != plots[1]->kind || !g_str_equal(plots[0]->x_label, plots[1]->x_label) ||
+        !g_str_equal(plots[0]->y_label, plots[1]->y_label))
+        return false;
+    struct span a = plot_x_span(plots[0]);
+    struct span b = plot_x_span(plots[1]);
     double ratio = (a.most - a.least) / (b.most - b.least);
-    return !field_is(plots[0], "kind", "xy") || field_flag(plots[0], "x_logarithmic") ||
+    return plots[0]->kind != PLOT_XY || plots[0]->x_logarithmic ||
            !(fmax(ratio, 1 / ratio) > WIDEST_OVERLAY_RATIO);
 }
 
-static size_t count_curves(const json_t *plot)
+static size_t count_curves(const struct plot *plot)
 {
     size_t count = 0;
-    FOR_EACH_IN (series, plot, "series")
-        count += !field_is(series, "style", "dashed");
+    FOR_EACH (series, plot->series)
+        count += series->style != PLOT_DASHED;
     return count;
 }
 
-static bool is_in(const json_t *plot, const char *key, const json_t *wanted)
+static void prefix_label(char **label, const char *run)
 {
-    FOR_EACH_IN (item, plot, key)
-        if (json_equal(item, wanted))
-            return true;
-    return false;
+    g_autofree char *both = g_strconcat(run, **label ? ": " : "", *label, NULL);
+    set_text(label, both);
 }
 
-/* Copies series or markers under their run's label; a limit that both runs have stands once. */
-static void merge(json_t *merged, const char *key, const json_t *const plots[2],
-                  char *const labels[2])
+/* Each curve goes under its run's label. A limit that both runs have stands once. */
+static void merge_series(struct plot *merged, const struct plot *const plots[2],
+                         char *const labels[2])
 {
-    bool are_markers = g_str_equal(key, "markers");
-    bool by_run = are_markers || MAX(count_curves(plots[0]), count_curves(plots[1])) == 1;
-    json_object_set_new(merged, key, json_array());
-    for (int run = 0; run < 2; run++) {
-        FOR_EACH_IN (item, plots[run], key) {
-            if ((are_markers || field_is(item, "style", "dashed")) &&
-                is_in(plots[!run], key, item)) {
-                if (run == 1)
-                    field_append(merged, key, json_incref(item));
+    bool by_run = MAX(count_curves(plots[0]), count_curves(plots[1])) == 1;
+    LIST_FREE_ENTRIES(merged->series);
+    for (int run = 0; run < 2; run++)
+        FOR_EACH (series, plots[run]->series) {
+            bool shared = series->style == PLOT_DASHED && LIST_HOLDS(plots[!run]->series, series);
+            if (shared && run == 0)
                 continue;
-            }
-            const char *own = field_text(item, "label");
-            g_autofree char *label = g_strconcat(labels[run], *own ? ": " : "", own, NULL);
-            json_t *copy = field_append(merged, key, json_copy(item));
-            field_set_text(copy, "label", label);
-            field_set_number(copy, "colour", by_run ? run_colours[run] : (double)item_index + 2);
-            json_object_set_new(copy, "broken", json_boolean(!by_run && run == 0));
+            struct series *copy = LIST_ADD_COPY(merged->series, series);
+            if (shared)
+                continue;
+            prefix_label(&copy->label, labels[run]);
+            copy->colour = by_run ? run_colours[run] : (int)series_index + 2;
+            copy->dashed = !by_run && run == 0;
         }
-    }
 }
 
-static json_t *overlay(const json_t *const plots[2], char *const labels[2])
+static void merge_markers(struct plot *merged, const struct plot *const plots[2],
+                          char *const labels[2])
 {
-    json_t *merged = json_copy((json_t *)plots[1]);
-    merge(merged, "series", plots, labels);
-    merge(merged, "markers", plots, labels);
-    double ratio = figure_span(plots[0], "x").most / figure_span(plots[1], "x").most;
-    if (field_is(merged, "kind", "histogram") && figure_span(merged, "x").least > 0 &&
+    LIST_FREE_ENTRIES(merged->markers);
+    for (int run = 0; run < 2; run++)
+        FOR_EACH (marker, plots[run]->markers) {
+            if (!LIST_HOLDS(plots[!run]->markers, marker)) {
+                struct marker *copy = LIST_ADD_COPY(merged->markers, marker);
+                prefix_label(&copy->label, labels[run]);
+                copy->colour = run_colours[run];
+            } else if (run == 1) {
+                LIST_ADD_COPY(merged->markers, marker);
+            }
+        }
+}
+
+static struct plot *overlay(const struct plot *const plots[2], char *const labels[2])
+{
+    struct plot *merged = entry_copy(plots[1]);
+    merge_series(merged, plots, labels);
+    merge_markers(merged, plots, labels);
+    double ratio = plot_x_span(plots[0]).most / plot_x_span(plots[1]).most;
+    if (merged->kind == PLOT_HISTOGRAM && plot_x_span(merged).least > 0 &&
         fmax(ratio, 1 / ratio) > LOGARITHMIC_RATIO)
-        json_object_set_new(merged, "x_logarithmic", json_true());
-    if (!field_is(plots[0], "title", field_text(plots[1], "title"))) {
-        g_autofree char *title =
-            g_strdup_printf("%s: %s; %s: %s", labels[0], field_text(plots[0], "title"), labels[1],
-                            field_text(plots[1], "title"));
-        field_set_text(merged, "title", title);
+        merged->x_logarithmic = true;
+    if (!g_str_equal(plots[0]->title, plots[1]->title)) {
+        g_autofree char *title = g_strdup_printf("%s: %s; %s: %s", labels[0], plots[0]->title,
+                                                 labels[1], plots[1]->title);
+        set_text(&merged->title, title);
     }
     return merged;
 }
 
-static void add_side_by_side(struct page *page, const json_t *test, const json_t *const plots[2],
-                             char *const labels[2])
+static void add_side_by_side(struct page *page, const struct result *test,
+                             const struct plot *const plots[2], char *const labels[2])
 {
-    json_t *copies[] = {json_deep_copy(plots[0]), json_deep_copy(plots[1])};
+    struct plot *copies[] = {entry_copy(plots[0]), entry_copy(plots[1])};
     if (copies[0] && copies[1])
         plot_share_scale(copies[0], copies[1]);
     for (int run = 0; run < 2; run++) {
-        g_autoptr(Json) copy = copies[run];
+        g_autoptr(Plot) copy = copies[run];
         if (!copy)
             continue;
-        g_autofree char *title = g_strconcat(labels[run], ": ", field_text(copy, "title"), NULL);
-        field_set_text(copy, "title", title);
+        g_autofree char *title = g_strconcat(labels[run], ": ", copy->title, NULL);
+        set_text(&copy->title, title);
         if (count_curves(copy) == 1)
-            FOR_EACH_IN (series, copy, "series")
-                field_set_number(series, "colour", run_colours[run]);
+            FOR_EACH (series, copy->series)
+                series->colour = run_colours[run];
         page_figure(page, test, copy, FIGURE_HALF);
     }
 }
@@ -118,14 +128,16 @@ void compare_add_plots(struct page *page, const struct comparison *comparison,
                        const struct pair *tests)
 {
     for (int run = 0; run < 2; run++) {
-        FOR_EACH_IN (plot, tests->test[run], "plots") {
-            const json_t *plots[2] = {plot, plot};
+        if (!tests->test[run])
+            continue;
+        FOR_EACH (plot, tests->test[run]->plots) {
+            const struct plot *plots[2] = {plot, plot};
             plots[!run] = plot_named(tests->test[!run], plot);
             if (run == 1 && plots[0])
                 continue;
             page_add(page, "<div class=\"figures\">\n");
             if (can_overlay(plots)) {
-                g_autoptr(Json) merged = overlay(plots, comparison->label);
+                g_autoptr(Plot) merged = overlay(plots, comparison->label);
                 page_figure(page, tests->test[run], merged, FIGURE_WIDE);
             } else {
                 add_side_by_side(page, tests->test[run], plots, comparison->label);

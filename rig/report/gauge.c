@@ -1,23 +1,23 @@
 #include "report/gauge.h"
 
+#include "record/groups.h"
 #include "report/terminal.h"
 
 /* A virtual unit with no serial is known by its seed. */
-static char *unit_of(const json_t *record)
+static char *unit_of(const struct record *record)
 {
-    if (*field_text(record, "serial"))
-        return g_strdup(field_text(record, "serial"));
-    return *wording_seed(record).text ? g_strconcat("seed ", wording_seed(record).text, NULL)
-                                      : NULL;
+    if (*record->serial)
+        return g_strdup(record->serial);
+    return *record->seed ? g_strconcat("seed ", record->seed, NULL) : NULL;
 }
 
 /* The adapter, with the rig file's name where one was given. */
-static char *rig_of(const json_t *record)
+static char *rig_of(const struct record *record)
 {
-    const char *name = field_text(json_object_get(record, "conditions"), "Rig");
+    const char *name = dictionary_text(&record->conditions, "Rig");
     if (record_is_simulated(record))
         return g_strdup(*name ? name : "shroud");
-    return g_strconcat(name, *name ? " on " : "", field_text(record, "rig"), NULL);
+    return g_strconcat(name, *name ? " on " : "", record->rig, NULL);
 }
 
 /* Takes the name. */
@@ -31,64 +31,87 @@ static guint index_of(GPtrArray *names, char *name)
     return index;
 }
 
-static struct phrase cell_key(size_t unit, size_t rig)
+/* The lot's measurements, grouped in two ways. A cell is one unit on one rig. */
+struct table {
+    struct groups by_name, by_cell_and_name;
+};
+
+static void table_clear(struct table *table)
 {
-    return phrase_of("%zu,%zu", unit, rig);
+    groups_clear(&table->by_name);
+    groups_clear(&table->by_cell_and_name);
+}
+typedef struct table Table;
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Table, table_clear)
+
+static char *cell_key(size_t unit, size_t rig, const char *name)
+{
+    return g_strdup_printf("%zu,%zu,%s", unit, rig, name);
 }
 
-/* `table` holds, by measurement, an "example" and the values of each cell. */
-static void add_values(json_t *table, const json_t *record, const char *cell)
+static void add_values(struct table *table, const struct record *record, size_t unit, size_t rig)
 {
-    FOR_EACH_IN (test, record, "tests")
-        FOR_EACH_IN (measurement, test, "measurements") {
+    FOR_EACH (test, record->tests)
+        FOR_EACH (measurement, test->measurements) {
             g_autofree char *name = lot_measurement_name(test, measurement);
-            if (!json_object_get(table, name))
-                json_object_set_new(table, name, json_pack("{sO}", "example", measurement));
-            const json_t *repeats = json_object_get(measurement, "repeats");
-            FOR_EACH_IN (value, repeats, "values")
-                field_append(json_object_get(table, name), cell, json_incref(value));
-            if (!repeats)
-                field_append(json_object_get(table, name), cell,
-                             field_new_number(field_number(measurement, "value"), 15));
+            g_autofree char *key = cell_key(unit, rig, name);
+            groups_add(&table->by_name, name, measurement);
+            groups_add(&table->by_cell_and_name, key, measurement);
         }
 }
 
-static bool add_record(struct gauge *gauge, json_t *table, const json_t *record,
-                       const json_t *first, GError **error)
+/* An array of double: a value for each repeat in each of the cell's runs. */
+static GArray *cell_values(const struct table *table, size_t unit, size_t rig, const char *name)
+{
+    GArray *values = g_array_new(FALSE, FALSE, sizeof(double));
+    g_autofree char *key = cell_key(unit, rig, name);
+    const struct group *cell = groups_find(&table->by_cell_and_name, key);
+    for (guint i = 0; cell && i < cell->members->len; i++) {
+        const struct measurement *measurement = cell->members->pdata[i];
+        const struct repeats *repeats = measurement->repeats;
+        if (repeats)
+            g_array_append_vals(values, repeats->values.values, (guint)repeats->values.count);
+        else
+            g_array_append_vals(values, &measurement->value, 1);
+    }
+    return values;
+}
+
+static bool add_record(struct gauge *gauge, struct table *table, const struct record *record,
+                       const struct record *first, GError **error)
 {
     g_autofree char *group = lot_group_of(record);
     g_autofree char *first_group = lot_group_of(first);
     if (!g_str_equal(group, first_group))
         return fail(error, ERROR_INPUT,
                     "%s is of %s, and %s of %s; a gauge study takes one board and profile",
-                    field_text(record, "path"), group, field_text(first, "path"), first_group);
+                    record->path, group, first->path, first_group);
     char *unit = unit_of(record);
     if (!unit)
         return fail(error, ERROR_INPUT, "%s does not say which unit it is of; run with --serial",
-                    field_text(record, "path"));
-    add_values(table, record,
-               cell_key(index_of(gauge->units, unit), index_of(gauge->rigs, rig_of(record))).text);
+                    record->path);
+    add_values(table, record, index_of(gauge->units, unit), index_of(gauge->rigs, rig_of(record)));
     return true;
 }
 
-static size_t most_values(const json_t *table, const char *cell)
+static size_t most_values(const struct table *table, size_t unit, size_t rig)
 {
     size_t most = 0;
-    const char *name = NULL;
-    const json_t *entry = NULL;
-    json_object_foreach ((json_t *)table, name, entry)
-        most = MAX(most, field_count(entry, cell));
+    FOR_EACH (quantity, table->by_name) {
+        g_autoptr(GArray) values = cell_values(table, unit, rig, quantity->name);
+        most = MAX(most, values->len);
+    }
     return most;
 }
 
-static bool check_design(const struct gauge *gauge, const json_t *table, GError **error)
+static bool check_design(const struct gauge *gauge, const struct table *table, GError **error)
 {
     if (gauge->units->len < 2)
         return fail(error, ERROR_INPUT, "a gauge study needs at least two units, and has one");
-    size_t first = most_values(table, cell_key(0, 0).text);
+    size_t first = most_values(table, 0, 0);
     for (size_t unit = 0; unit < gauge->units->len; unit++)
         for (size_t rig = 0; rig < gauge->rigs->len; rig++) {
-            size_t count = most_values(table, cell_key(unit, rig).text);
+            size_t count = most_values(table, unit, rig);
             if (count < 2 || count != first)
                 return fail(error, ERROR_INPUT,
                             "unit %s was measured %zu time%s on rig %s; a gauge study needs every "
@@ -99,19 +122,21 @@ static bool check_design(const struct gauge *gauge, const json_t *table, GError 
     return true;
 }
 
-static struct gauge_item study(const struct gauge *gauge, const char *name, const json_t *entry)
+static struct gauge_item study(const struct gauge *gauge, const struct table *table,
+                               const struct group *quantity)
 {
-    struct gauge_item item = {g_strdup(name), json_object_get(entry, "example")};
+    struct gauge_item item = {g_strdup(quantity->name), quantity->members->pdata[0]};
     size_t rigs = gauge->rigs->len, cells = gauge->units->len * rigs;
-    size_t repeats = field_count(entry, cell_key(0, 0).text);
+    g_autoptr(GArray) first = cell_values(table, 0, 0, quantity->name);
+    size_t repeats = first->len;
     double *values = g_new(double, cells *repeats + 1);
     item.study = (struct study){gauge->units->len, rigs, repeats, values};
     bool whole = repeats >= 2;
     for (size_t cell = 0; whole && cell < cells; cell++) {
-        const json_t *list = json_object_get(entry, cell_key(cell / rigs, cell % rigs).text);
-        whole = json_array_size(list) == repeats;
+        g_autoptr(GArray) list = cell_values(table, cell / rigs, cell % rigs, quantity->name);
+        whole = list->len == repeats;
         for (size_t i = 0; whole && i < repeats; i++) {
-            values[cell * repeats + i] = field_number_at(list, i);
+            values[cell * repeats + i] = g_array_index(list, double, i);
             whole = !isnan(values[cell * repeats + i]);
         }
     }
@@ -143,20 +168,17 @@ struct gauge *gauge_new(const struct lot *lot, GError **error)
         g_ptr_array_new_with_free_func(g_free), g_ptr_array_new_with_free_func(g_free),
         g_array_new(FALSE, FALSE, sizeof(struct gauge_item)), 0, lot->simulated};
     g_array_set_clear_func(gauge->items, clear_item);
-    g_autoptr(Json) table = json_object();
+    g_auto(Table) table = {0};
     for (guint i = 0; i < lot->units->len; i++) {
-        const GPtrArray *runs = ((const struct unit_runs *)lot->units->pdata[i])->runs;
-        for (guint run = 0; run < runs->len; run++)
-            if (!add_record(gauge, table, runs->pdata[run], lot_latest(lot->units->pdata[0]),
-                            error))
+        const struct unit_runs *unit = lot->units->pdata[i];
+        FOR_EACH (run, unit->runs)
+            if (!add_record(gauge, &table, run, lot_latest(lot->units->pdata[0]), error))
                 return NULL;
     }
-    if (!check_design(gauge, table, error))
+    if (!check_design(gauge, &table, error))
         return NULL;
-    const char *name = NULL;
-    const json_t *entry = NULL;
-    json_object_foreach (table, name, entry) {
-        struct gauge_item item = study(gauge, name, entry);
+    FOR_EACH (quantity, table.by_name) {
+        struct gauge_item item = study(gauge, &table, quantity);
         gauge->studied += !item.why;
         g_array_append_val(gauge->items, item);
     }
@@ -174,7 +196,7 @@ void gauge_free(struct gauge *gauge)
 
 double gauge_tolerance_percent(const struct gauge_item *item)
 {
-    double span = field_number(item->example, "max") - field_number(item->example, "min");
+    double span = item->example->max - item->example->min;
     return span > 0 ? 600 * item->anova.gauge / span : NAN;
 }
 

@@ -11,7 +11,7 @@
 /* One measurement. With `why` it has no study. */
 struct gauge_item {
     char *name;
-    const json_t *example;
+    const struct measurement *example;
     const char *why;
     struct study study; /* owns its values */
     struct anova anova;

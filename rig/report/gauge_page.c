@@ -77,23 +77,20 @@ static void add_anova(struct page *page, const struct anova *anova)
     page_add(page, "</table>\n");
 }
 
-static void plot_components(json_t *holder, const struct anova *anova)
+static void plot_components(struct result *holder, const struct anova *anova)
 {
     const char *labels[] = {"Gauge R&R", "Repeatability", "Reproducibility", "Units"};
     const double deviations[] = {anova->gauge, anova->repeatability, anova->reproducibility,
                                  anova->units};
-    json_t *plot = field_append(holder, "plots",
-                                json_pack("{ssssssss}", "kind", "bars", "name", "components",
-                                          "title", "Components of variation", "x_label",
-                                          "Share of the total deviation (%)"));
-    for (size_t i = 0; i < G_N_ELEMENTS(labels); i++) {
-        field_append(plot, "labels", json_string(labels[i]));
-        field_append(plot, "values", field_new_number(100 * deviations[i] / anova->total, 3));
-    }
+    struct plot *plot =
+        LIST_ADD(holder->plots, plot_new(PLOT_BARS, "components", "Components of variation"));
+    set_text(&plot->x_label, "Share of the total deviation (%)");
+    for (size_t i = 0; i < G_N_ELEMENTS(labels); i++)
+        plot_add_bar(plot, labels[i], 100 * deviations[i] / anova->total, 3);
 }
 
 /* A level, and the control limits that lie so far to each side of it. */
-static void add_limits(json_t *plot, double units, double level, double reach, double floor)
+static void add_limits(struct plot *plot, double units, double level, double reach, double floor)
 {
     const double x[] = {1, units, NAN, 1, units};
     const double y[] = {level + reach, level + reach, NAN, fmax(level - reach, floor),
@@ -102,16 +99,19 @@ static void add_limits(json_t *plot, double units, double level, double reach, d
 }
 
 /* The X-bar and S charts, with a line for each rig. */
-static void plot_charts(json_t *holder, const struct gauge *gauge, const struct gauge_item *item)
+static void plot_charts(struct result *holder, const struct gauge *gauge,
+                        const struct gauge_item *item)
 {
     const struct study *study = &item->study;
-    const char *name = field_text(item->example, "name");
+    const char *name = item->example->name;
     double repeats = (double)study->repeats;
     struct plot_axis unit_axis = {"Unit", false};
-    json_t *means = result_plot_xy(holder, "means", "Means: most should lie outside the limits",
-                                   unit_axis, (struct plot_axis){name, false});
-    json_t *scatter = result_plot_xy(holder, "scatter", "Scatter of repeats: all should lie inside",
-                                     unit_axis, (struct plot_axis){"Standard deviation", false});
+    struct plot *means =
+        result_plot_xy(holder, "means", "Means: most should lie outside the limits", unit_axis,
+                       (struct plot_axis){name, false});
+    struct plot *scatter =
+        result_plot_xy(holder, "scatter", "Scatter of repeats: all should lie inside", unit_axis,
+                       (struct plot_axis){"Standard deviation", false});
     g_autofree double *work = g_new(double, 3 * study->units);
     double *x = work, *mean = x + study->units, *deviation = mean + study->units;
     for (size_t rig = 0; rig < study->rigs; rig++) {
@@ -133,9 +133,9 @@ static void plot_charts(json_t *holder, const struct gauge *gauge, const struct 
 }
 
 /* Every value less its unit's mean, so that a rig's bias shows however much the units differ. */
-static void plot_rigs(json_t *holder, const struct gauge *gauge, const struct study *study)
+static void plot_rigs(struct result *holder, const struct gauge *gauge, const struct study *study)
 {
-    json_t *plot =
+    struct plot *plot =
         result_plot_xy(holder, "rigs", "Each value, by rig", (struct plot_axis){"Unit", false},
                        (struct plot_axis){"Less its unit's mean", false});
     size_t count = study->units * study->repeats;
@@ -159,12 +159,12 @@ static void add_detail(struct page *page, const struct gauge *gauge, const struc
 {
     page_add(page, "<h2>%s</h2>\n", item->name);
     add_anova(page, &item->anova);
-    g_autoptr(Json) holder = result_new("gauge", field_text(item->example, "name"));
+    g_autoptr(Result) holder = result_new("gauge", item->example->name);
     plot_components(holder, &item->anova);
     plot_rigs(holder, gauge, &item->study);
     plot_charts(holder, gauge, item);
     page_add(page, "<div class=\"figures\">\n");
-    FOR_EACH_IN (plot, holder, "plots")
+    FOR_EACH (plot, holder->plots)
         page_figure(page, holder, plot, FIGURE_HALF);
     page_add(page, "</div>\n");
 }

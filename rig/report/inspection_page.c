@@ -15,99 +15,96 @@ static const struct headline {
     {"supply_peak_ma", "Supply, peak"},
 };
 
-static void add_headlines(struct page *page, const json_t *test)
+static void add_headlines(struct page *page, const struct result *test)
 {
     page_add(page, "<dl class=\"headlines\">\n");
     for (const struct headline *line = headlines; line < headlines + G_N_ELEMENTS(headlines);
          line++)
-        FOR_EACH_IN (measurement, test, "measurements") {
-            if (!field_is(measurement, "name", line->name))
+        FOR_EACH (measurement, test->measurements) {
+            if (!g_str_equal(measurement->name, line->name))
                 continue;
-            double value = field_number(measurement, "value");
+            double value = measurement->value;
             struct phrase shown = line->is_share ? percent(value)
-                                  : field_is(measurement, "unit", "Hz")
+                                  : g_str_equal(measurement->unit, "Hz")
                                       ? amount(value, UNIT_HERTZ)
                                       : amount(value / 1e3, UNIT_AMPERE);
             page_add(page, "<div class=\"%s\"><dt>%s</dt><dd>%s</dd></div>\n",
-                     outcome_of(measurement) == OUTCOME_FAIL ? "fail" : "neutral", line->title,
+                     measurement->outcome == OUTCOME_FAIL ? "fail" : "neutral", line->title,
                      shown.text);
         }
     page_add(page, "</dl>\n");
 }
 
-static const json_t *mark_on(const json_t *finding, const char *file, int line)
+static const struct listed_line *mark_on(const struct finding *finding, const char *file, int line)
 {
-    FOR_EACH_IN (mark, finding, "listing")
-        if (field_is(mark, "file", file) && field_index(mark, "line") == line)
+    FOR_EACH (mark, finding->listing)
+        if (g_str_equal(mark->file, file) && mark->line == line)
             return mark;
     return NULL;
 }
 
-static void add_source_line(struct page *page, const json_t *finding, const char *file, int line,
-                            const char *text)
+static void add_source_line(struct page *page, const struct finding *finding, const char *file,
+                            int line, const char *text)
 {
-    const json_t *mark = mark_on(finding, file, line);
-    bool first = mark == json_array_get(json_object_get(finding, "listing"), 0);
+    const struct listed_line *mark = mark_on(finding, file, line);
+    bool first = mark == LIST_AT(finding->listing, 0);
     page_add(page, "<span class=\"%s\"><i>%d</i>%s",
              !mark   ? ""
              : first ? "culprit"
                      : "related",
              line, text);
     if (mark)
-        page_add(page, "<em>%s</em>", field_text(mark, "role"));
+        page_add(page, "<em>%s</em>", mark->role);
     page_add(page, "</span>");
 }
 
 /* Two marks of one file share a listing, in the file's order. */
-static void add_listing(struct page *page, const json_t *finding)
+static void add_listing(struct page *page, const struct finding *finding)
 {
-    const json_t *listing = json_object_get(finding, "listing");
-    const json_t *marks[] = {json_array_get(listing, 0), json_array_get(listing, 1)};
-    bool swap = marks[1] && field_index(marks[1], "line") < field_index(marks[0], "line");
+    const struct listed_line *marks[] = {LIST_AT(finding->listing, 0),
+                                         LIST_AT(finding->listing, 1)};
+    if (!marks[0])
+        return;
+    bool swap = marks[1] && marks[1]->line < marks[0]->line;
     const char *file = NULL;
     int done = 0;
-    for (size_t i = 0; i < MIN(json_array_size(listing), G_N_ELEMENTS(marks)); i++) {
-        const json_t *mark = (i == 0) == swap ? marks[1] : marks[0];
-        int first = field_index(mark, field_count(mark, "text") ? "first_line" : "line");
-        if (!file || !field_is(mark, "file", file)) {
-            page_add(page, file ? "<b>%s</b>" : "<pre class=\"listing\"><b>%s</b>",
-                     field_text(mark, "file"));
-            file = field_text(mark, "file");
+    for (size_t i = 0; i < MIN(finding->listing.count, G_N_ELEMENTS(marks)); i++) {
+        const struct listed_line *mark = (i == 0) == swap ? marks[1] : marks[0];
+        int first = mark->text.count ? mark->first_line : mark->line;
+        if (!file || !g_str_equal(mark->file, file)) {
+            page_add(page, file ? "<b>%s</b>" : "<pre class=\"listing\"><b>%s</b>", mark->file);
+            file = mark->file;
             done = 0;
         } else if (first - 1 > done) {
             page_add(page, "<span><i>⋮</i></span>");
         }
-        for (size_t t = 0; t < MAX(field_count(mark, "text"), (size_t)1) && first < G_MAXINT / 2;
-             t++) {
-            const char *text = json_string_value(json_array_get(json_object_get(mark, "text"), t));
+        for (size_t t = 0; t < MAX(mark->text.count, (size_t)1) && first < G_MAXINT / 2; t++)
             if (first + (int)t > done)
-                add_source_line(page, finding, file, done = first + (int)t, text ? text : "");
-        }
+                add_source_line(page, finding, file, done = first + (int)t,
+                                texts_at(&mark->text, t));
     }
-    if (file)
-        page_add(page, "</pre>\n");
-    FOR_EACH_IN (caller, marks[0], "called_from")
+    page_add(page, "</pre>\n");
+    FOR_EACH (caller, marks[0]->called_from)
         page_add(page, caller_index ? ", from %s:%d" : "<p class=\"lead\">Called from %s:%d",
-                 field_text(caller, "file"), field_index(caller, "line"));
-    if (field_count(marks[0], "called_from") > 0)
+                 caller->file, caller->line);
+    if (marks[0]->called_from.count > 0)
         page_add(page, ".</p>\n");
 }
 
-static void add_finding(struct page *page, const json_t *finding)
+static void add_finding(struct page *page, const struct finding *finding)
 {
-    const json_t *code = json_object_get(finding, "code");
-    const json_t *library = json_object_get(finding, "library_code");
-    page_add(page, "<section class=\"finding fail\"><h3>%s", field_text(finding, "kind"));
+    const struct code_line *code = finding->code;
+    const struct code_line *library = finding->library_code;
+    page_add(page, "<section class=\"finding fail\"><h3>%s", finding->kind);
     if (code || library)
         page_add(page, " <code>%s%s:%d</code>", code ? "" : "in a library, ",
-                 field_text(code ? code : library, "file"),
-                 field_index(code ? code : library, "line"));
+                 (code ? code : library)->file, (code ? code : library)->line);
     page_add(page, "</h3>\n<p class=\"evidence\">%s</p>\n<p><b>Cause.</b> %s</p>\n",
-             field_text(finding, "evidence"), field_text(finding, "cause"));
-    timing_plot(page, json_object_get(finding, "timing"));
+             finding->evidence, finding->cause);
+    if (finding->timing)
+        timing_plot(page, finding->timing);
     add_listing(page, finding);
-    page_add(page, "<p class=\"cure pass\"><b>Cure.</b> %s</p></section>\n",
-             field_text(finding, "remedy"));
+    page_add(page, "<p class=\"cure pass\"><b>Cure.</b> %s</p></section>\n", finding->remedy);
 }
 
 static void add_amount_cell(struct page *page, double value, enum unit unit)
@@ -115,24 +112,22 @@ static void add_amount_cell(struct page *page, double value, enum unit unit)
     page_add(page, "<td class=\"number\">%s</td>", isnan(value) ? "–" : amount(value, unit).text);
 }
 
-static void add_current(struct page *page, const json_t *row)
+static void add_current(struct page *page, const struct current_reading *row)
 {
-    double share = fmax(field_number(row, "peak_a") / field_number(row, "limit_a"),
-                        field_number(row, "worst_mean_a") / field_number(row, "mean_limit_a"));
-    bool overloaded = field_flag(row, "overloaded");
+    double share = fmax(row->peak_a / row->limit_a, row->worst_mean_a / row->mean_limit_a);
+    bool overloaded = row->overloaded;
     page_add(page, "<tr class=\"%s\"><td>%s",
              overloaded  ? "fail"
              : share > 1 ? "outside"
                          : "pass",
-             field_text(row, "name"));
-    if (!overloaded && field_number(row, "over_s") > 0)
-        page_add(page, " <small>over for only %s</small>",
-                 amount(field_number(row, "over_s"), UNIT_SECOND).text);
+             row->name);
+    if (!overloaded && row->over_s > 0)
+        page_add(page, " <small>over for only %s</small>", amount(row->over_s, UNIT_SECOND).text);
     page_add(page, "</td>");
-    add_amount_cell(page, field_number(row, "peak_a"), UNIT_AMPERE);
-    add_amount_cell(page, field_number(row, "mean_a"), UNIT_AMPERE);
-    add_amount_cell(page, field_number(row, "limit_a"), UNIT_AMPERE);
-    add_amount_cell(page, field_number(row, "mean_limit_a"), UNIT_AMPERE);
+    add_amount_cell(page, row->peak_a, UNIT_AMPERE);
+    add_amount_cell(page, row->mean_a, UNIT_AMPERE);
+    add_amount_cell(page, row->limit_a, UNIT_AMPERE);
+    add_amount_cell(page, row->mean_limit_a, UNIT_AMPERE);
     if (isnan(share))
         page_add(page, "<td></td></tr>\n");
     else
@@ -142,7 +137,7 @@ static void add_current(struct page *page, const json_t *row)
 }
 
 /* A display of many chips has hundreds of pins, so those within their limits are folded away. */
-static void add_currents(struct page *page, const json_t *details)
+static void add_currents(struct page *page, const struct inspection_details *details)
 {
     enum {
         MOST_UNFOLDED = 32
@@ -151,16 +146,16 @@ static void add_currents(struct page *page, const json_t *details)
         "<table class=\"currents\"><thead><tr><th>Through</th><th class=\"number\">Peak</th>"
         "<th class=\"number\">Mean</th><th class=\"number\">Maximum, peak</th>"
         "<th class=\"number\">Maximum, mean</th><th>Of its maximum</th></tr></thead>\n";
-    bool folds = field_count(details, "currents") > MOST_UNFOLDED;
+    bool folds = details->currents.count > MOST_UNFOLDED;
     page_add(page, "<h2>Currents</h2>\n");
     for (int folded = 0; folded <= folds; folded++) {
         if (folded)
             page_add(page, "<details><summary>Every other pin</summary>");
         g_string_append(page->body, head);
         for (int pins = 0; pins < 2; pins++)
-            FOR_EACH_IN (row, details, "currents") {
-                bool is_pin = field_is(row, "kind", "pin");
-                if (is_pin == pins && (folds && is_pin && !field_flag(row, "overloaded")) == folded)
+            FOR_EACH (row, details->currents) {
+                bool is_pin = row->kind == CURRENT_PIN;
+                if (is_pin == pins && (folds && is_pin && !row->overloaded) == folded)
                     add_current(page, row);
             }
         page_add(page, "</table>\n");
@@ -169,9 +164,9 @@ static void add_currents(struct page *page, const json_t *details)
         page_add(page, "</details>\n");
 }
 
-static void add_channels(struct page *page, const json_t *details)
+static void add_channels(struct page *page, const struct inspection_details *details)
 {
-    const json_t *capture = json_object_get(details, "capture");
+    const struct capture_summary *capture = details->capture;
     if (!capture)
         return;
     page_add(page,
@@ -179,41 +174,38 @@ static void add_channels(struct page *page, const json_t *details)
              "<table><thead><tr><th>Channel</th><th>Net</th><th class=\"number\">Pulses</th>"
              "<th class=\"number\">Time high</th><th class=\"number\">Shortest high</th>"
              "<th class=\"number\">Longest high</th></tr></thead>\n",
-             field_text(capture, "format"),
-             amount(field_number(capture, "resolution_s"), UNIT_SECOND).text,
-             field_flag(capture, "inferred") ? " or finer, as inferred from its times" : "");
-    FOR_EACH_IN (channel, details, "channels") {
+             capture->format, amount(capture->resolution_s, UNIT_SECOND).text,
+             capture->inferred ? " or finer, as inferred from its times" : "");
+    FOR_EACH (channel, details->channels) {
         page_add(
             page,
             "<tr><td>%s</td><td>%s</td><td class=\"number\">%.0f</td><td class=\"number\">%s</td>",
-            field_text(channel, "name"), field_text(channel, "net"),
-            field_number(channel, "pulses"), percent(field_number(channel, "high_share")).text);
-        add_amount_cell(page, field_number(channel, "shortest_high_s"), UNIT_SECOND);
-        add_amount_cell(page, field_number(channel, "longest_high_s"), UNIT_SECOND);
+            channel->name, channel->net, channel->pulses, percent(channel->high_share).text);
+        add_amount_cell(page, channel->shortest_high_s, UNIT_SECOND);
+        add_amount_cell(page, channel->longest_high_s, UNIT_SECOND);
         page_add(page, "</tr>\n");
     }
     page_add(page, "</table>\n");
-    FOR_EACH_IN (name, details, "unused_channels")
-        page_add(page, name_index ? ", %s" : "<p class=\"lead\">Not used: %s",
-                 json_is_string(name) ? json_string_value(name) : "");
-    if (field_count(details, "unused_channels") > 0)
+    FOR_EACH (name, details->unused_channels)
+        page_add(page, name_index ? ", %s" : "<p class=\"lead\">Not used: %s", name);
+    if (details->unused_channels.count > 0)
         page_add(page, ".</p>\n");
 }
 
-static void add_head(struct page *page, const json_t *record, const json_t *details)
+static void add_head(struct page *page, const struct record *record,
+                     const struct inspection_details *details)
 {
     g_autoptr(GString) kinds = g_string_new(NULL);
-    FOR_EACH_IN (finding, record, "findings")
-        if (!strstr(kinds->str, field_text(finding, "kind")))
-            g_string_append_printf(kinds, "%s, ", field_text(finding, "kind"));
+    FOR_EACH (finding, record->findings)
+        if (!strstr(kinds->str, finding->kind))
+            g_string_append_printf(kinds, "%s, ", finding->kind);
     if (kinds->len > 0)
         g_string_append(g_string_truncate(kinds, kinds->len - 2), ". ");
     g_string_append_printf(kinds, "Watched for %s.",
-                           amount(fmax(field_number(details, "watched_s"), 0), UNIT_SECOND).text);
-    page_verdict(page, outcome_name(outcome_of(record)), inspection_verdict(record).text,
-                 kinds->str);
-    const json_t *capture = json_object_get(details, "capture");
-    if (capture && field_flag(capture, "exact"))
+                           amount(fmax(details->watched_s, 0), UNIT_SECOND).text);
+    page_verdict(page, outcome_name(record->outcome), inspection_verdict(record).text, kinds->str);
+    const struct capture_summary *capture = details->capture;
+    if (capture && capture->exact)
         page_add(
             page,
             "<p class=\"simulated\"><b>Simulated pins, computed light.</b> The pins come from a "
@@ -224,15 +216,15 @@ static void add_head(struct page *page, const json_t *record, const json_t *deta
             "<p class=\"simulated\"><b>The pins were measured; the light was computed.</b> The "
             "capture went through a model of the board, so the light and the currents are "
             "those of the fixture file's parts.</p>\n");
-    FOR_EACH_IN (warning, record, "warnings")
-        if (json_is_string(warning))
-            page_add(page, "<p class=\"warning\">Warning: %s</p>\n", json_string_value(warning));
+    FOR_EACH (warning, record->warnings)
+        page_add(page, "<p class=\"warning\">Warning: %s</p>\n", warning);
 }
 
-bool inspection_page_write(const json_t *record, const char *folder, char **warning, GError **error)
+bool inspection_page_write(const struct record *record, const char *folder, char **warning,
+                           GError **error)
 {
-    const json_t *details = json_object_get(record, "inspection");
-    const json_t *test = json_array_get(json_object_get(record, "tests"), 0);
+    const struct inspection_details *details = inspection_details_of(record);
+    const struct result *test = inspection_test_of(record);
     g_autofree char *style = figure_read_template("inspection.css", error);
     if (!style)
         return false;
@@ -241,17 +233,17 @@ bool inspection_page_write(const json_t *record, const char *folder, char **warn
     g_string_append_printf(page->body, "<style>\n%s</style>\n", style);
     add_head(page, record, details);
     /* A finding is its own message. */
-    g_autoptr(Json) remarks = json_copy((json_t *)test);
-    if (outcome_of(test) == OUTCOME_FAIL && field_count(record, "findings") > 0)
-        json_object_del(remarks, "message");
-    run_page_remarks(page, remarks);
+    struct result remarks = *test;
+    if (test->outcome == OUTCOME_FAIL && record->findings.count > 0)
+        remarks.message = "";
+    run_page_remarks(page, &remarks);
     page_add(page, "<div class=\"overview\">\n");
     panel_animation(page, details);
     add_headlines(page, test);
     page_add(page, "</div>\n");
-    if (field_count(record, "findings") > 0)
+    if (record->findings.count > 0)
         page_add(page, "<h2>Findings</h2>\n");
-    FOR_EACH_IN (finding, record, "findings")
+    FOR_EACH (finding, record->findings)
         add_finding(page, finding);
     page_add(page, "<h2>Pictures</h2>\n");
     panel_filmstrip(page, details);

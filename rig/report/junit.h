@@ -3,4 +3,4 @@
 
 #include "record/record.h"
 
-bool junit_write(const json_t *record, const char *path, GError **error);
+bool junit_write(const struct record *record, const char *path, GError **error);

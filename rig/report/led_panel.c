@@ -17,10 +17,9 @@ struct size {
     int rows, columns;
 };
 
-static struct size size_of(const json_t *details)
+static struct size size_of(const struct inspection_details *details)
 {
-    return (struct size){CLAMP(field_index(details, "rows"), 1, MOST_SIDE),
-                         CLAMP(field_index(details, "columns"), 1, MOST_SIDE)};
+    return (struct size){CLAMP(details->rows, 1, MOST_SIDE), CLAMP(details->columns, 1, MOST_SIDE)};
 }
 
 /* As an LED looks beside its dark neighbours: never darker than they, and paler at its core. */
@@ -65,7 +64,7 @@ static void open_panel(struct page *page, struct size size, const char *label)
              label, size.columns + 1, size.rows + 1);
 }
 
-static void add_definitions(struct page *page, const json_t *details)
+static void add_definitions(struct page *page, const struct inspection_details *details)
 {
     struct size size = size_of(details);
     page_add(page,
@@ -77,22 +76,22 @@ static void add_definitions(struct page *page, const json_t *details)
     for (int row = 0; row < size.rows; row++)
         page_add(page, "M0 %dH%d.1", row, size.columns - 1);
     page_add(page, "\"/>\n");
-    FOR_EACH_IN (frame, details, "frames") {
+    FOR_EACH (frame, details->frames) {
         page_add(page, "<g id=\"picture-%zu\">", frame_index);
-        add_lights(page, size, field_text(frame, "colours"));
+        add_lights(page, size, frame->colours);
         page_add(page, "</g>\n");
     }
     page_add(page, "</defs>");
 }
 
-void panel_animation(struct page *page, const json_t *details)
+void panel_animation(struct page *page, const struct inspection_details *details)
 {
-    const json_t *frames = json_object_get(details, "frames");
-    size_t count = json_array_size(frames);
-    double end_s = field_number(json_array_get(frames, count - 1), "to_s");
+    size_t count = details->frames.count;
+    double end_s = count > 0 ? details->frames.items[count - 1]->to_s : NAN;
+    const struct longest_picture *longest = details->picture;
     double loop_s = fmax(end_s, SHORTEST_LOOP_S);
     /* It opens on the picture that lasted longest. */
-    double first_s = fmax(field_number(json_object_get(details, "picture"), "from_s"), 0);
+    double first_s = longest ? fmax(longest->from_s, 0) : 0;
     bool moves = count > 1;
     struct size size = size_of(details);
     page_add(page, "<figure class=\"display %s\">", size.columns > 2 * size.rows ? "long" : "");
@@ -100,17 +99,16 @@ void panel_animation(struct page *page, const json_t *details)
     add_definitions(page, details);
     page_add(page, "<use href=\"#unlit\"/><g filter=\"url(#glow)\"><g class=\"%s\">",
              moves ? "still" : "");
-    add_lights(page, size, field_text(json_object_get(details, "picture"), "colours"));
+    add_lights(page, size, longest ? longest->colours : "");
     page_add(page, "</g>\n");
     for (size_t i = 0; moves && i < count; i++) {
-        const json_t *frame = json_array_get(frames, i);
+        const struct animation_frame *frame = details->frames.items[i];
         page_add(
             page,
             "<style>@keyframes show-%zu{%.3f%%{visibility:visible}%.3f%%{visibility:hidden}}"
             "</style><use class=\"frame\" href=\"#picture-%zu\" "
             "style=\"animation-name:show-%zu;animation-duration:%.3fs;animation-delay:-%.4fs\"/>\n",
-            i, 100 * field_number(frame, "from_s") / end_s,
-            100 * field_number(frame, "to_s") / end_s, i, i, loop_s,
+            i, 100 * frame->from_s / end_s, 100 * frame->to_s / end_s, i, i, loop_s,
             loop_s * (first_s + 1e-3) / end_s);
     }
     page_add(page, "</g></svg><figcaption>");
@@ -122,30 +120,31 @@ void panel_animation(struct page *page, const json_t *details)
     page_add(page, "</figcaption></figure>\n");
 }
 
-void panel_filmstrip(struct page *page, const json_t *details)
+void panel_filmstrip(struct page *page, const struct inspection_details *details)
 {
-    size_t count = field_count(details, "frames"), shown = MIN(count, (size_t)MOST_STILLS);
+    size_t count = details->frames.count, shown = MIN(count, (size_t)MOST_STILLS);
     struct size size = size_of(details);
     page_add(page,
              "<p class=\"lead\">%zu of %d distinct picture%s. pictures.json holds them all.</p>\n"
              "<div class=\"filmstrip %s\">\n",
-             shown, field_index(details, "picture_count"), wording_plural(count),
+             shown, details->picture_count, wording_plural(count),
              size.columns > 2 * size.rows ? "long" : "");
     for (size_t i = 0; i < shown; i++) {
-        const json_t *frame = json_array_get(json_object_get(details, "frames"), i);
+        const struct animation_frame *frame = details->frames.items[i];
         page_add(page, "<figure>");
         open_panel(page, size, "A picture");
         page_add(page,
                  "<use href=\"#unlit\"/><use href=\"#picture-%zu\"/></svg>"
                  "<figcaption>%.3f s</figcaption></figure>\n",
-                 i, field_number(frame, "from_s"));
+                 i, frame->from_s);
     }
     page_add(page, "</div>\n");
 }
 
 struct map {
     const char *title, *unit;
-    const json_t *values, *pixels;
+    const struct number_grid *values;
+    const struct texts *pixels;
     double scale, limit; /* the unit's factor; and from which value on a cell is marked, or NAN */
     int hue;
 };
@@ -153,9 +152,9 @@ struct map {
 static void add_cell(struct page *page, const struct map *map, struct size size, int row,
                      int column, double most)
 {
-    double value = field_number_at(json_array_get(map->values, (size_t)row), (size_t)column);
-    const char *letters = json_string_value(json_array_get(map->pixels, (size_t)row));
-    bool lit = letters && (size_t)column < strlen(letters) && letters[column] != '.';
+    double value = number_grid_at(map->values, (size_t)row, (size_t)column);
+    const char *letters = texts_at(map->pixels, (size_t)row);
+    bool lit = (size_t)column < strlen(letters) && letters[column] != '.';
     if (!(value > 0.005 * most) && !lit)
         return;
     page_add(page, "<rect x=\"%d.04\" y=\"%d.04\" width=\".92\" height=\".92\" ", column, row);
@@ -171,12 +170,12 @@ static void add_cell(struct page *page, const struct map *map, struct size size,
                  phrase_of("%.*f", value < 0.995 ? 2 : value < 9.95, value).text);
 }
 
-static void add_map(struct page *page, const json_t *details, const struct map *map)
+static void add_map(struct page *page, const struct inspection_details *details,
+                    const struct map *map)
 {
     struct size size = size_of(details);
     struct span span = SPAN_EMPTY;
-    FOR_EACH (row, map->values)
-        span_widen(&span, row, false);
+    span_widen_by_grid(&span, map->values);
     double most = fmax(span.most, isnan(map->limit) ? 1e-9 : map->limit);
     int step = 1 + MAX(size.columns, size.rows) / 17;
     page_add(
@@ -199,22 +198,20 @@ static void add_map(struct page *page, const json_t *details, const struct map *
     page_add(page, "</g></svg></figure>\n");
 }
 
-void panel_brightness_map(struct page *page, const json_t *details)
+void panel_brightness_map(struct page *page, const struct inspection_details *details)
 {
-    const json_t *picture = json_object_get(details, "picture");
+    const struct longest_picture *picture = details->picture;
     if (picture)
         add_map(page, details,
-                &(struct map){"Brightness", "mA of mean current",
-                              json_object_get(picture, "mean_ma"),
-                              json_object_get(picture, "pixels"), 1, NAN, 208});
+                &(struct map){"Brightness", "mA of mean current", &picture->mean_ma,
+                              &picture->pixels, 1, NAN, 208});
 }
 
-void panel_ghost_map(struct page *page, const json_t *details)
+void panel_ghost_map(struct page *page, const struct inspection_details *details)
 {
-    const json_t *ghosts = json_object_get(details, "ghosts");
+    const struct ghost_map *ghosts = details->ghosts;
     if (ghosts)
         add_map(page, details,
-                &(struct map){"Ghosts", "% of a lit pixel (grey)",
-                              json_object_get(ghosts, "ratios"), json_object_get(ghosts, "pixels"),
-                              100, fmax(field_number(ghosts, "limit"), 1e-9), 4});
+                &(struct map){"Ghosts", "% of a lit pixel (grey)", &ghosts->ratios, &ghosts->pixels,
+                              100, fmax(ghosts->limit, 1e-9), 4});
 }

@@ -3,20 +3,16 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "report/terminal.h"
 #include "report/text.h"
-
-static void free_record(gpointer record)
-{
-    json_decref(record);
-}
 
 static void free_unit(gpointer data)
 {
     struct unit_runs *unit = data;
     g_free(unit->name);
-    g_ptr_array_unref(unit->runs);
+    list_clear(&unit->runs.untyped, NULL);
     g_free(unit);
 }
 
@@ -33,6 +29,7 @@ static struct lot *lot_new(void)
 {
     struct lot *lot = g_new0(struct lot, 1);
     lot->units = g_ptr_array_new_with_free_func(free_unit);
+    lot->records = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, entry_free);
     lot->skipped = g_ptr_array_new_with_free_func(g_free);
     lot->by_key = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     lot->distributions = g_ptr_array_new_with_free_func(free_distribution);
@@ -49,61 +46,55 @@ void lot_free(struct lot *lot)
     g_hash_table_unref(lot->by_key);
     g_ptr_array_unref(lot->skipped);
     g_ptr_array_unref(lot->units);
+    g_hash_table_unref(lot->records);
     g_free(lot);
 }
 
-static void lot_add(struct lot *lot, json_t *record, const char *path)
+static void lot_add(struct lot *lot, const struct record *record)
 {
-    FOR_EACH_IN (test, record, "tests")
-        json_object_del(test, "plots");
-    json_object_del(record, "calibration");
-    field_set_text(record, "path", path);
     lot->runs++;
     lot->simulated |= record_is_simulated(record);
 
-    bool has_serial = *field_text(record, "serial");
-    const char *name = field_text(record, has_serial ? "serial" : "path");
+    bool has_serial = *record->serial;
+    const char *name = has_serial ? record->serial : record->path;
     g_autofree char *key =
-        g_strdup_printf("%d\n%s\n%s\n%s", has_serial, field_text(record, "board"),
-                        field_text(record, "bench"), name);
+        g_strdup_printf("%d\n%s\n%s\n%s", has_serial, record->board, record->bench, name);
     struct unit_runs *unit = g_hash_table_lookup(lot->by_key, key);
     if (!unit) {
         unit = g_new(struct unit_runs, 1);
-        *unit = (struct unit_runs){g_strdup(name), g_ptr_array_new_with_free_func(free_record)};
+        *unit = (struct unit_runs){g_strdup(name)};
         g_ptr_array_add(lot->units, unit);
         g_hash_table_insert(lot->by_key, g_steal_pointer(&key), unit);
     }
-    guint place = unit->runs->len;
-    while (place > 0 &&
-           strcmp(field_text(unit->runs->pdata[place - 1], "date"), field_text(record, "date")) > 0)
-        place--;
-    g_ptr_array_insert(unit->runs, (gint)place, record);
+    size_t place = unit->runs.count;
+    list_add(&unit->runs.untyped, NULL);
+    for (; place > 0 && strcmp(unit->runs.items[place - 1]->date, record->date) > 0; place--)
+        unit->runs.items[place] = unit->runs.items[place - 1];
+    unit->runs.items[place] = record;
 }
 
-const json_t *lot_latest(const struct unit_runs *unit)
+const struct record *lot_latest(const struct unit_runs *unit)
 {
-    return unit->runs->pdata[unit->runs->len - 1];
+    return unit->runs.items[unit->runs.count - 1];
 }
 
-char *lot_group_of(const json_t *record)
+char *lot_group_of(const struct record *record)
 {
-    const char *profile = field_text(record, "profile");
-    return g_strconcat(field_text(record, *field_text(record, "board") ? "board" : "command"),
-                       *profile ? ", " : "", profile,
-                       record_is_simulated(record) ? ", simulated" : "", NULL);
+    const char *profile = record->profile;
+    return g_strconcat(*record->board ? record->board : record->command, *profile ? ", " : "",
+                       profile, record_is_simulated(record) ? ", simulated" : "", NULL);
 }
 
-char *lot_measurement_name(const json_t *test, const json_t *measurement)
+char *lot_measurement_name(const struct result *test, const struct measurement *measurement)
 {
-    g_autofree char *point = wording_point(measurement, NULL);
-    const char *unit = field_text(measurement, "unit");
-    return g_strconcat(field_text(test, "suite"), "/", field_text(test, "name"), "/",
-                       field_text(measurement, "name"), *point ? " at " : "", point,
-                       *unit ? " (" : "", unit, *unit ? ")" : "", NULL);
+    g_autofree char *point = wording_point(&measurement->at, NULL);
+    const char *unit = measurement->unit;
+    return g_strconcat(test->suite, "/", test->name, "/", measurement->name, *point ? " at " : "",
+                       point, *unit ? " (" : "", unit, *unit ? ")" : "", NULL);
 }
 
-static void add_sample(struct lot *lot, GHashTable *index, const char *group, const json_t *test,
-                       struct unit_value sample)
+static void add_sample(struct lot *lot, GHashTable *index, const char *group,
+                       const struct result *test, struct unit_value sample)
 {
     g_autofree char *name = lot_measurement_name(test, sample.measurement);
     g_autofree char *key = g_strconcat(group, "\n", name, NULL);
@@ -138,20 +129,22 @@ static void count_cause(struct lot *lot, const char *name)
 /* From the first run that did not pass: a fault that was repaired has still been made. */
 static void count_causes(struct lot *lot, const struct unit_runs *unit)
 {
-    const json_t *record = NULL;
-    for (guint i = 0; i < unit->runs->len && !record; i++)
-        if (outcome_of(unit->runs->pdata[i]) != OUTCOME_PASS)
-            record = unit->runs->pdata[i];
-    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
-    FOR_EACH_IN (finding, record, "findings")
-        if (g_hash_table_add(seen, (gpointer)field_text(finding, "kind")))
-            count_cause(lot, field_text(finding, "kind"));
-    if (!record || g_hash_table_size(seen) > 0)
+    const struct record *record = NULL;
+    for (guint i = 0; i < unit->runs.count && !record; i++)
+        if (unit->runs.items[i]->outcome != OUTCOME_PASS)
+            record = unit->runs.items[i];
+    if (!record)
         return;
-    FOR_EACH_IN (test, record, "tests") {
-        if (outcome_of(test) == outcome_of(record)) {
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    FOR_EACH (finding, record->findings)
+        if (g_hash_table_add(seen, (gpointer)finding->kind))
+            count_cause(lot, finding->kind);
+    if (g_hash_table_size(seen) > 0)
+        return;
+    FOR_EACH (test, record->tests) {
+        if (test->outcome == record->outcome) {
             g_autofree char *name =
-                g_strconcat(field_text(test, "name"), ": ", field_text(test, "outcome"), NULL);
+                g_strconcat(test->name, ": ", outcome_name(test->outcome), NULL);
             count_cause(lot, name);
             return;
         }
@@ -179,10 +172,10 @@ static void sum_up(struct distribution *distribution)
     const GArray *samples = distribution->samples;
     g_autofree double *values = g_new(double, samples->len);
     for (guint i = 0; i < samples->len; i++)
-        values[i] = field_number(g_array_index(samples, struct unit_value, i).measurement, "value");
-    const json_t *limits = distribution->limits_differ ? NULL : distribution->example;
-    distribution->statistics = statistics_of(values, samples->len, field_number(limits, "min"),
-                                             field_number(limits, "max"));
+        values[i] = g_array_index(samples, struct unit_value, i).measurement->value;
+    const struct measurement *limits = distribution->limits_differ ? NULL : distribution->example;
+    distribution->statistics =
+        statistics_of(values, samples->len, limits ? limits->min : NAN, limits ? limits->max : NAN);
 }
 
 static void lot_analyse(struct lot *lot)
@@ -190,14 +183,14 @@ static void lot_analyse(struct lot *lot)
     g_autoptr(GHashTable) index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint i = 0; i < lot->units->len; i++) {
         const struct unit_runs *unit = lot->units->pdata[i];
-        const json_t *record = lot_latest(unit);
-        lot->outcomes[outcome_of(record)]++;
-        lot->passed_first_time += outcome_of(unit->runs->pdata[0]) == OUTCOME_PASS;
+        const struct record *record = lot_latest(unit);
+        lot->outcomes[record->outcome]++;
+        lot->passed_first_time += unit->runs.items[0]->outcome == OUTCOME_PASS;
         count_causes(lot, unit);
         g_autofree char *group = lot_group_of(record);
-        FOR_EACH_IN (test, record, "tests")
-            FOR_EACH_IN (measurement, test, "measurements")
-                if (!isnan(field_number(measurement, "value")))
+        FOR_EACH (test, record->tests)
+            FOR_EACH (measurement, test->measurements)
+                if (!isnan(measurement->value))
                     add_sample(lot, index, group, test, (struct unit_value){unit, measurement});
     }
     g_array_sort(lot->causes, by_units);
@@ -206,21 +199,44 @@ static void lot_analyse(struct lot *lot)
         sum_up(lot->distributions->pdata[i]);
 }
 
-struct lot *lot_read(const GPtrArray *paths)
+/* A text that changes when the run's record is written anew. The caller frees it. */
+static char *version_of(const char *path)
+{
+    g_autofree char *file = g_build_filename(path, RECORD_FILE, NULL);
+    struct stat status = {0};
+    if (stat(file, &status) != 0)
+        stat(path, &status);
+    return g_strdup_printf("%ju %jd.%ld %s", (uintmax_t)status.st_ino,
+                           (intmax_t)status.st_ctim.tv_sec, status.st_ctim.tv_nsec, path);
+}
+
+static void add_path(struct lot *lot, const char *path, struct lot *earlier)
+{
+    g_autofree char *version = version_of(path);
+    g_autofree void *old_key = NULL;
+    void *record = NULL;
+    g_autoptr(GError) cause = NULL;
+    if (!earlier || !g_hash_table_steal_extended(earlier->records, version, &old_key, &record))
+        record = record_load_brief(path, &cause);
+    if (!record) {
+        g_ptr_array_add(lot->skipped, text_printable(cause->message));
+        return;
+    }
+    g_hash_table_insert(lot->records, g_steal_pointer(&version), record);
+    lot_add(lot, record);
+}
+
+struct lot *lot_read(const GPtrArray *paths, struct lot *earlier)
 {
     struct lot *lot = lot_new();
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (guint i = 0; i < paths->len; i++) {
         char *real = realpath(paths->pdata[i], NULL);
-        if (real && !g_hash_table_add(seen, real))
-            continue;
-        g_autoptr(GError) cause = NULL;
-        json_t *record = record_load(paths->pdata[i], &cause);
-        if (record)
-            lot_add(lot, record, paths->pdata[i]);
-        else
-            g_ptr_array_add(lot->skipped, text_printable(cause->message));
+        if (g_hash_table_add(seen, real ? real : g_strdup(paths->pdata[i])))
+            add_path(lot, paths->pdata[i], earlier);
     }
+    if (earlier)
+        lot_free(earlier);
     lot_analyse(lot);
     return lot;
 }

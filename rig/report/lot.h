@@ -7,20 +7,20 @@
 #include "statistics/sample.h"
 
 struct unit_runs {
-    char *name;      /* its serial, or without one the record's path */
-    GPtrArray *runs; /* of records, earliest first; each has its "path" */
+    char *name;                        /* its serial, or without one the record's path */
+    LIST_OF(const struct record) runs; /* earliest first */
 };
 
 struct unit_value {
     const struct unit_runs *unit;
-    const json_t *measurement;
+    const struct measurement *measurement;
 };
 
 /* One measurement over the units of one group. */
 struct distribution {
     char *group; /* board, profile and bench: units that differ in these are never pooled */
     char *name;  /* "suite/test/measurement at point" */
-    const json_t *example;
+    const struct measurement *example;
     GArray *samples; /* of struct unit_value, with a value */
     bool limits_differ;
     struct statistics statistics;
@@ -32,9 +32,10 @@ struct cause {
 };
 
 struct lot {
-    GPtrArray *units;   /* of struct unit_runs */
-    GPtrArray *skipped; /* of messages on records that could not be read */
-    GHashTable *by_key;
+    GPtrArray *units;    /* of struct unit_runs */
+    GPtrArray *skipped;  /* of messages on records that could not be read */
+    GHashTable *by_key;  /* the units */
+    GHashTable *records; /* it owns them, under the version of each one's file */
     size_t runs;
     bool simulated;
 
@@ -44,17 +45,20 @@ struct lot {
     GArray *causes;           /* of struct cause, the commonest first */
 };
 
-/* Reads each of the records once, without its plots, so that a large lot stays small. */
-struct lot *lot_read(const GPtrArray *paths);
+/*
+ * Reads each of the records once, without its plots, so that a large lot stays small. It takes
+ * `earlier` (or NULL), and reads none of that lot's records again unless its file has changed.
+ */
+struct lot *lot_read(const GPtrArray *paths, struct lot *earlier);
 void lot_free(struct lot *lot);
 typedef struct lot Lot;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Lot, lot_free)
 
-const json_t *lot_latest(const struct unit_runs *unit);
+const struct record *lot_latest(const struct unit_runs *unit);
 
 /* The caller frees these three. */
-char *lot_group_of(const json_t *record);
-char *lot_measurement_name(const json_t *test, const json_t *measurement);
+char *lot_group_of(const struct record *record);
+char *lot_measurement_name(const struct result *test, const struct measurement *measurement);
 char *lot_sentence(const struct lot *lot);
 
 /* "92.5%" of the units passed. */

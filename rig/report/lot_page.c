@@ -1,6 +1,7 @@
 /* The lot report's page. */
 #include <math.h>
 
+#include "record/groups.h"
 #include "report/compare.h"
 #include "report/lot.h"
 #include "report/page.h"
@@ -42,8 +43,8 @@ static void end_list(struct page *page, size_t rows)
 
 static void add_pareto(struct page *page, const struct lot *lot)
 {
-    g_autoptr(Json) plot = json_pack("{ssssssss}", "kind", "bars", "name", "pareto", "title",
-                                     "Units by cause", "x_label", "Units");
+    g_autoptr(Plot) plot = plot_new(PLOT_BARS, "pareto", "Units by cause");
+    set_text(&plot->x_label, "Units");
     size_t total = 0;
     for (guint i = 0; i < lot->causes->len; i++)
         total += g_array_index(lot->causes, struct cause, i).units;
@@ -60,8 +61,7 @@ static void add_pareto(struct page *page, const struct lot *lot)
             page,
             "<tr><td>%s</td><td class=\"number\">%zu</td><td class=\"number\">%.0f%%</td></tr>\n",
             cause->name, cause->units, 100 * (double)sum / (double)total);
-        field_append(plot, "labels", field_new_text(cause->name));
-        field_append(plot, "values", json_integer((json_int_t)cause->units));
+        plot_add_bar(plot, cause->name, (double)cause->units, STORED_DIGITS);
     }
     end_list(page, rows);
     if (rows > 0)
@@ -73,22 +73,22 @@ static void add_rejects(struct page *page, const struct lot *lot)
     size_t rows = 0;
     for (guint i = 0; i < lot->units->len; i++) {
         const struct unit_runs *unit = lot->units->pdata[i];
-        const json_t *record = lot_latest(unit);
-        if (outcome_of(record) == OUTCOME_PASS ||
+        const struct record *record = lot_latest(unit);
+        if (record->outcome == OUTCOME_PASS ||
             !begin_row(page, &rows, "Units that did not pass", "By each unit's latest run.",
                        (const char *[]){"Unit", "Board", "Outcome", "Why", NULL}))
             continue;
-        page_add(page, "<tr><td>%s</td><td>%s</td><td>", unit->name, field_text(record, "board"));
-        page_badge(page, field_text(record, "outcome"), field_text(record, "outcome"));
+        page_add(page, "<tr><td>%s</td><td>%s</td><td>", unit->name, record->board);
+        page_badge(page, outcome_name(record->outcome), outcome_name(record->outcome));
         page_add(page, "</td><td>");
-        FOR_EACH_IN (finding, record, "findings") {
+        FOR_EACH (finding, record->findings) {
             g_autofree char *text = wording_finding(finding);
             page_add(page, "<div>%s</div>", text);
         }
-        FOR_EACH_IN (test, record, "tests") {
-            if (field_count(record, "findings") == 0 && outcome_of(test) == outcome_of(record)) {
+        FOR_EACH (test, record->tests) {
+            if (record->findings.count == 0 && test->outcome == record->outcome) {
                 g_autofree char *cause = wording_cause(test);
-                page_add(page, "%s: %s", field_text(test, "name"), cause);
+                page_add(page, "%s: %s", test->name, cause);
                 break;
             }
         }
@@ -109,7 +109,7 @@ static void add_capability(struct page *page, const struct distribution *distrib
              distribution->limits_differ ? "differ" : wording_limits_of(distribution->example).text,
              isnan(of->cp) ? "–" : phrase_of("%.2f", of->cp).text);
     const char *tone = of->cpk >= CAPABLE_CPK ? "pass" : of->cpk >= MARGINAL_CPK ? "error" : "fail";
-    if (result_is_as_found(distribution->example))
+    if (measurement_stage(distribution->example) == STAGE_AS_FOUND)
         tone = "skipped";
     if (isnan(of->cpk))
         page_add(page, "–");
@@ -123,21 +123,17 @@ static void add_histogram(struct page *page, const struct distribution *distribu
     const GArray *samples = distribution->samples;
     g_autofree double *values = g_new(double, samples->len);
     for (guint i = 0; i < samples->len; i++)
-        values[i] = field_number(g_array_index(samples, struct unit_value, i).measurement, "value");
-    g_autoptr(Json) holder = json_object();
-    const char *name = field_text(distribution->example, "name");
-    json_t *plot =
-        result_plot_histogram(holder, name, distribution->name, name, values, samples->len);
+        values[i] = g_array_index(samples, struct unit_value, i).measurement->value;
+    const char *name = distribution->example->name;
+    g_autoptr(Plot) plot = plot_new_histogram(name, distribution->name, name, values, samples->len);
 
     /* A limit far outside would squeeze the bars into a line; the table gives it. */
     const struct statistics *of = &distribution->statistics;
     double reach = 4 * (of->most - of->least);
     for (int side = 0; side < 2 && !distribution->limits_differ; side++) {
-        double limit = field_number(distribution->example, side ? "max" : "min");
+        double limit = side ? distribution->example->max : distribution->example->min;
         if (limit > of->least - reach && limit < of->most + reach)
-            field_append(
-                plot, "markers",
-                json_pack("{sssfsb}", "label", side ? "max" : "min", "x", limit, "limit", 1));
+            plot_add_marker(plot, side ? "max" : "min", limit)->is_limit = true;
     }
     page_figure(page, NULL, plot, FIGURE_HALF);
 }
@@ -179,8 +175,8 @@ static void add_outliers(struct page *page, const struct lot *lot)
         for (guint j = 0; j < distribution->samples->len; j++) {
             const struct unit_value *sample =
                 &g_array_index(distribution->samples, struct unit_value, j);
-            if (!statistics_is_outlier(of, field_number(sample->measurement, "value"),
-                                       field_number(sample->measurement, "uncertainty")) ||
+            if (!statistics_is_outlier(of, sample->measurement->value,
+                                       sample->measurement->uncertainty) ||
                 !begin_row(page, &rows, "Outliers",
                            "Values more than 3.5 robust deviations from their group's median.",
                            (const char *[]){"Unit", "Measurement", ">Value", ">Median", NULL}))
@@ -197,12 +193,12 @@ static void add_outliers(struct page *page, const struct lot *lot)
 static void add_drift_row(struct page *page, const struct unit_runs *unit)
 {
     page_add(page, "<tr><td>%s</td>", unit->name);
-    const json_t *ends[] = {unit->runs->pdata[0], lot_latest(unit)};
+    const struct record *ends[] = {unit->runs.items[0], lot_latest(unit)};
     for (int end = 0; end < 2; end++)
         page_add(page, "<td>%s<small class=\"below date\">%s</small></td>",
-                 field_text(ends[end], "outcome"), wording_date(ends[end]).text);
+                 outcome_name(ends[end]->outcome), wording_date(ends[end]).text);
     page_add(page, "<td>");
-    if (!field_is(ends[0], "firmware_sha256", field_text(ends[1], "firmware_sha256")))
+    if (!g_str_equal(ends[0]->firmware_sha256, ends[1]->firmware_sha256))
         page_add(page, "<div><b>The firmware differs.</b></div>");
     struct comparison *comparison = compare_new(ends[0], ends[1]);
     for (guint i = 0; i < comparison->pairs->len; i++) {
@@ -224,7 +220,7 @@ static void add_drift(struct page *page, const struct lot *lot)
     size_t rows = 0;
     for (guint i = 0; i < lot->units->len; i++) {
         const struct unit_runs *unit = lot->units->pdata[i];
-        if (unit->runs->len > 1 &&
+        if (unit->runs.count > 1 &&
             begin_row(page, &rows, "Drift",
                       "Units that ran more than once, and what moved by more than twice its "
                       "standard uncertainty.",
@@ -236,21 +232,19 @@ static void add_drift(struct page *page, const struct lot *lot)
 
 static void add_groups_yield(struct page *page, const struct lot *lot)
 {
-    g_autoptr(Json) groups = json_object();
+    g_auto(Groups) groups = {0};
     for (guint i = 0; i < lot->units->len; i++) {
-        const json_t *record = lot_latest(lot->units->pdata[i]);
+        const struct record *record = lot_latest(lot->units->pdata[i]);
         g_autofree char *group = lot_group_of(record);
-        field_append(groups, group, json_boolean(outcome_of(record) == OUTCOME_PASS));
+        groups_add(&groups, group, record);
     }
     page_add(page, "<dl class=\"facts\">\n");
-    const char *group = NULL;
-    json_t *verdicts = NULL;
-    json_object_foreach (groups, group, verdicts) {
+    FOR_EACH (group, groups) {
         size_t passed = 0;
-        FOR_EACH (verdict, verdicts)
-            passed += json_is_true(verdict);
-        page_add(page, "<div><dt>%s</dt><dd>%zu of %zu passed</dd></div>\n", group, passed,
-                 json_array_size(verdicts));
+        for (guint i = 0; i < group->members->len; i++)
+            passed += ((const struct record *)group->members->pdata[i])->outcome == OUTCOME_PASS;
+        page_add(page, "<div><dt>%s</dt><dd>%zu of %u passed</dd></div>\n", group->name, passed,
+                 group->members->len);
     }
     page_add(page, "</dl>\n");
 }

@@ -43,61 +43,61 @@ void page_badge(struct page *page, const char *tone, const char *text)
     page_add(page, "<span class=\"badge %s\">%s</span>", tone, text);
 }
 
-void page_value_cell(struct page *page, const json_t *measurement)
+void page_value_cell(struct page *page, const struct measurement *measurement)
 {
     if (!measurement) {
         page_add(page, "<td class=\"number\">–</td>");
         return;
     }
-    bool outside = field_flag(measurement, "outside_limits");
+    bool outside = measurement->outside_limits;
     page_add(page, "<td class=\"number %s\">",
-             outside ? "outside" : outcome_name(outcome_of(measurement)));
-    if (isnan(field_number(measurement, "value"))) {
+             outside ? "outside" : outcome_name(measurement->outcome));
+    if (isnan(measurement->value)) {
         page_add(page, "<b>not measured</b></td>");
         return;
     }
-    struct phrase uncertainty = wording_uncertainty(field_number(measurement, "uncertainty"));
+    struct phrase uncertainty = wording_uncertainty(measurement->uncertainty);
     page_add(page, "<b>%s</b>", wording_value(measurement).text);
     if (*uncertainty.text)
         page_add(page, " <small>± %s</small>", uncertainty.text);
-    page_add(page, " %s", field_text(measurement, "unit"));
+    page_add(page, " %s", measurement->unit);
     if (outside)
         page_add(page, "<small class=\"below\">outside limits</small>");
     page_add(page, "</td>");
 }
 
-void page_name_cell(struct page *page, const json_t *measurement, const char *without)
+void page_name_cell(struct page *page, const struct measurement *measurement, const char *without)
 {
-    g_autofree char *point = wording_point(measurement, without);
-    page_add(page, "<td>%s", field_text(measurement, "name"));
+    g_autofree char *point = wording_point(&measurement->at, without);
+    page_add(page, "<td>%s", measurement->name);
     if (*point)
         page_add(page, " <small>at %s</small>", point);
-    if (field_is(measurement, "source", "model"))
+    if (measurement->source == SOURCE_MODEL)
         page_add(page, " <small>from the model view</small>");
-    if (*field_text(measurement, "note"))
-        page_add(page, "<small class=\"below\">%s</small>", field_text(measurement, "note"));
+    if (*measurement->note)
+        page_add(page, "<small class=\"below\">%s</small>", measurement->note);
     page_add(page, "</td>");
 }
 
-enum figure_size page_size_for(const json_t *plot, size_t count)
+enum figure_size page_size_for(const struct plot *plot, size_t count)
 {
-    if (figure_is_grid(plot))
-        return field_index(plot, "columns") > WIDEST_SMALL_GRID ? FIGURE_HALF : FIGURE_THIRD;
+    if (plot_is_grid(plot))
+        return plot->columns > WIDEST_SMALL_GRID ? FIGURE_HALF : FIGURE_THIRD;
     return count > 1 ? FIGURE_HALF : FIGURE_WIDE;
 }
 
-void page_figure(struct page *page, const json_t *test, const json_t *plot, enum figure_size size)
+void page_figure(struct page *page, const struct result *test, const struct plot *plot,
+                 enum figure_size size)
 {
     static const char *const classes[] = {
         [FIGURE_WIDE] = "wide", [FIGURE_HALF] = "half", [FIGURE_THIRD] = "third"};
-    const char *title = field_text(plot, "title");
+    const char *title = plot->title;
     page_add(page, "<figure class=\"%s\"><figcaption>%s<small>%s</small></figcaption>\n",
              classes[size], title, page->simulated ? " (simulated)" : "");
     if (!figure_can_draw(plot)) {
         page_add(page, "<p class=\"lead\">No data to draw.</p>");
     } else if (!page->error) {
-        g_autofree char *words =
-            g_strjoin(" ", field_text(test, "name"), field_text(plot, "name"), NULL);
+        g_autofree char *words = g_strjoin(" ", test ? test->name : "", plot->name, NULL);
         g_autofree char *slug = text_slug(words);
         g_autofree char *heading = g_strconcat(title, page->simulated ? " (simulated)" : "", NULL);
         char *name =

@@ -33,13 +33,14 @@ void page_notice(struct page *page);
 void page_badge(struct page *page, const char *tone, const char *text);
 
 /* A table cell with the value, its uncertainty and its unit; a dash for NULL. */
-void page_value_cell(struct page *page, const json_t *measurement);
+void page_value_cell(struct page *page, const struct measurement *measurement);
 
 /* A table cell with the name, the sweep point but for the key `without`, and the note. */
-void page_name_cell(struct page *page, const json_t *measurement, const char *without);
+void page_name_cell(struct page *page, const struct measurement *measurement, const char *without);
 
 /* A plot with its caption, within a <div class="figures">. `test` (or NULL) goes into its name. */
-void page_figure(struct page *page, const json_t *test, const json_t *plot, enum figure_size size);
+void page_figure(struct page *page, const struct result *test, const struct plot *plot,
+                 enum figure_size size);
 
 /* The size that suits a plot, among `count` that stand together. */
-enum figure_size page_size_for(const json_t *plot, size_t count);
+enum figure_size page_size_for(const struct plot *plot, size_t count);

@@ -118,3 +118,10 @@ void text_gnuplot_string(GString *out, const char *text)
     }
     g_string_append_c(out, '"');
 }
+
+void text_gnuplot_variable(GString *out, const char *name, const char *text)
+{
+    g_string_append_printf(out, "%s = ", name);
+    text_gnuplot_string(out, text);
+    g_string_append_c(out, '\n');
+}

@@ -26,3 +26,6 @@ void text_csv_number(GString *out, double value);
 
 /* Appends a gnuplot string constant, in which nothing is substituted or run. */
 void text_gnuplot_string(GString *out, const char *text);
+
+/* Appends the line `name = "text"`. */
+void text_gnuplot_variable(GString *out, const char *name, const char *text);

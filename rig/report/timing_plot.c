@@ -36,41 +36,39 @@ static void add_ticks(struct page *page, struct axis axis, int bottom)
     }
 }
 
-static void add_trace(struct page *page, struct axis axis, const json_t *trace, int base)
+static void add_trace(struct page *page, struct axis axis, const struct timing_trace *trace,
+                      int base)
 {
-    const json_t *times = json_object_get(trace, "times_s"),
-                 *levels = json_object_get(trace, "levels");
-    bool is_light = field_is(trace, "kind", "light");
-    struct span span = {0, field_number(trace, "first_level")};
+    const struct numbers *times = &trace->times_s, *levels = &trace->levels;
+    bool is_light = trace->kind == TIMING_LIGHT;
+    struct span span = {0, trace->first_level};
     span_widen(&span, levels, false);
     double scale = HEIGHT / (is_light && span.most > 0 ? span.most : 1);
-    g_autofree char *name = text_printable(field_text(trace, "name"));
+    g_autofree char *name = text_printable(trace->name);
     g_autofree char *brief = g_utf8_substring(name, 0, MIN(g_utf8_strlen(name, -1), LONGEST_NAME));
-    const char *kind = is_light ? "light" : field_is(trace, "kind", "line") ? "line" : "pin";
+    const char *kind = is_light ? "light" : trace->kind == TIMING_LINE ? "line" : "pin";
     page_add(page,
              "<text class=\"name %s\" x=\"%d\" y=\"%d\">%s</text><path class=\"trace %s\" d=\"M%d "
              "%dV%.1f",
              kind, NAMES_WIDTH - 10, base - 4, brief, kind, NAMES_WIDTH, base,
-             base - scale * field_number(trace, "first_level"));
-    FOR_EACH (time, times)
-        page_add(page, "H%.1fV%.1f", x_of(axis, json_number_value(time)),
-                 base - scale * field_number_at(levels, time_index));
-    double busy_s = field_number(trace, "busy_until_s");
-    double last =
-        x_of(axis, isnan(busy_s) ? axis.to_s : field_number_at(times, json_array_size(times) - 1));
+             base - scale * trace->first_level);
+    for (size_t i = 0; i < times->count; i++)
+        page_add(page, "H%.1fV%.1f", x_of(axis, times->values[i]),
+                 base - scale * numbers_at(levels, i));
+    double busy_s = trace->busy_until_s;
+    double last = x_of(axis, isnan(busy_s) ? axis.to_s : numbers_at(times, times->count - 1));
     page_add(page, "H%.1fV%d\"/>\n", last, base);
     if (!isnan(busy_s))
         page_add(page, "<rect class=\"busy\" x=\"%.1f\" y=\"%d\" width=\"%.1f\" height=\"%d\"/>",
                  last, base - HEIGHT, x_of(axis, busy_s) - last, HEIGHT);
 }
 
-void timing_plot(struct page *page, const json_t *timing)
+void timing_plot(struct page *page, const struct timing_diagram *timing)
 {
-    double length_s = field_number(timing, "length_s");
-    struct axis axis = {-field_number(timing, "before_s"),
-                        length_s + field_number(timing, "after_s")};
-    int bottom = TOP + PITCH * (int)field_count(timing, "traces") + 4;
-    if (field_count(timing, "traces") == 0 ||
+    double length_s = timing->length_s;
+    struct axis axis = {-timing->before_s, length_s + timing->after_s};
+    int bottom = TOP + PITCH * (int)timing->traces.count + 4;
+    if (timing->traces.count == 0 ||
         !(axis.from_s <= 0 && axis.to_s > 1e-12 && axis.to_s - axis.from_s < 1e7))
         return;
     double left = x_of(axis, 0), right = fmax(x_of(axis, length_s), left + 1);
@@ -81,14 +79,12 @@ void timing_plot(struct page *page, const json_t *timing)
              "<path class=\"span\" d=\"M%.1f %dv-5H%.1fv5\"/><text class=\"label\" x=\"%.1f\" "
              "y=\"%d\">%s: %s</text>\n",
              WIDTH, bottom + BOTTOM, left, TOP, right - left, bottom - TOP, left, TOP, right,
-             (left + right) / 2, TOP - 11, field_text(timing, "label"),
-             amount(length_s, UNIT_SECOND).text);
+             (left + right) / 2, TOP - 11, timing->label, amount(length_s, UNIT_SECOND).text);
     add_ticks(page, axis, bottom);
-    FOR_EACH_IN (trace, timing, "traces")
+    FOR_EACH (trace, timing->traces)
         add_trace(page, axis, trace, TOP + PITCH * (int)(trace_index + 1) - 2);
     page_add(page,
              "<path class=\"edge\" d=\"M%d %dV%dM%.0f %dV%d\"/></svg>"
              "<figcaption><small>0 is at %.6f s.</small></figcaption></figure>\n",
-             NAMES_WIDTH, TOP, bottom, x_of(axis, axis.to_s), TOP, bottom,
-             field_number(timing, "start_s"));
+             NAMES_WIDTH, TOP, bottom, x_of(axis, axis.to_s), TOP, bottom, timing->start_s);
 }

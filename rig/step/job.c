@@ -1,6 +1,5 @@
 #include "step/job.h"
 
-#include "record/field.h"
 #include "step/model_view.h"
 
 const char *const view_names[] = {"detector", "auto", "model", NULL};
@@ -66,13 +65,13 @@ bool job_clear(struct job *job, GError **error)
     return true;
 }
 
-json_t *job_measure(struct job *job, const char *name, struct estimate estimate)
+struct measurement *job_measure(struct job *job, const char *name, struct estimate estimate)
 {
     const struct measurement_type *type = step_yield(job->step->type, name);
     g_assert(type);
-    json_t *measurement = result_measure(job->result, name, estimate.value, estimate.uncertainty,
-                                         type->unit, job->at);
-    field_set_text(measurement, "source", job->source == SOURCE_MODEL ? "model" : "detector");
+    struct measurement *measurement = result_measure(job->result, name, estimate.value,
+                                                     estimate.uncertainty, type->unit, job->at);
+    measurement->source = job->source;
     if (type->must_be_zero)
         result_limit(measurement, NAN, 0);
     if (estimate.why)

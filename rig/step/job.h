@@ -17,11 +17,6 @@ enum view_choice {
 /* NULL-terminated, in the order of the enum. */
 extern const char *const view_names[];
 
-enum source {
-    SOURCE_DETECTOR,
-    SOURCE_MODEL,
-};
-
 struct pattern {
     enum link_pattern kind;
     unsigned planes;
@@ -41,11 +36,11 @@ struct lit_pixel {
 
 struct job {
     struct rig *rig;
-    json_t *result;
-    const json_t *at;        /* the sweep point, or NULL */
-    const GArray *settings;  /* struct setting, from --set; or NULL */
-    const struct step *step; /* the one that is running */
-    struct pattern pattern;  /* what the test asked to be shown */
+    struct result *result;
+    const struct dictionary *at; /* the sweep point, or NULL */
+    const GArray *settings;      /* struct setting, from --set; or NULL */
+    const struct step *step;     /* the one that is running */
+    struct pattern pattern;      /* what the test asked to be shown */
     struct lit_pixel lit_pixel;
     double phase_s; /* each boot takes this much longer, to meet the scan at another phase */
 
@@ -76,7 +71,7 @@ bool job_light_all(struct job *job, bool *linked, GError **error);
 bool job_clear(struct job *job, GError **error);
 
 /* Records one of the running step's yields, with the estimate's `why` as its note. */
-json_t *job_measure(struct job *job, const char *name, struct estimate estimate);
+struct measurement *job_measure(struct job *job, const char *name, struct estimate estimate);
 
 /* Records all of them as null, for that cause. It is true, so that a step can end with it. */
 bool job_measure_none(struct job *job, const char *why);

@@ -1,7 +1,6 @@
 #include "step/needs.h"
 
 #include "instruments/light_sources.h"
-#include "record/field.h"
 
 enum {
     OPTICAL = INSTRUMENT_DETECTOR | INSTRUMENT_EVERY_PIXEL | INSTRUMENT_MULTIPLEXER,
@@ -202,8 +201,5 @@ struct placing needs_placing(const GPtrArray *steps, const struct needs_context 
 
 void job_note_once(struct job *job, const char *note)
 {
-    FOR_EACH_IN (earlier, job->result, "notes")
-        if (g_str_equal(json_string_value(earlier), note))
-            return;
-    result_note(job->result, "%s", note);
+    texts_add_once(&job->result->notes, note);
 }

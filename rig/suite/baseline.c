@@ -6,16 +6,17 @@
 /* The chance that a run of an unchanged unit fails. It is shared out among the values. */
 #define FALSE_ALARM_CHANCE 0.002
 
-static size_t count_judged(const json_t *record, const struct plan *plan)
+static size_t count_judged(const struct record *record, const struct plan *plan)
 {
     size_t count = 0;
     for (size_t i = 0; i < plan->tasks->len; i++) {
         const struct task *task = plan_task(plan, i);
-        const json_t *stored = record_find_test(record, task->test->suite->name, task->test->name);
-        if (task->point > 0 || task->unmet)
+        const struct result *stored =
+            record_find_test(record, task->test->suite->name, task->test->name);
+        if (!stored || task->point > 0 || task->unmet)
             continue;
-        FOR_EACH_IN (measurement, stored, "measurements")
-            count += compare_better_way(measurement) && !isnan(field_number(measurement, "value"));
+        FOR_EACH (measurement, stored->measurements)
+            count += compare_better_way(measurement) && !isnan(measurement->value);
     }
     return count;
 }
@@ -26,10 +27,10 @@ bool baseline_load(struct baseline *baseline, const char *path, const char *boar
     baseline->record = record_load(path, error);
     if (!baseline->record)
         return false;
-    if (!field_is(baseline->record, "board", board))
+    if (!g_str_equal(baseline->record->board, board))
         return fail(error, ERROR_INPUT,
                     "--baseline %s is of board \"%s\", and this run is of \"%s\"", path,
-                    field_text(baseline->record, "board"), board);
+                    baseline->record->board, board);
     size_t count = count_judged(baseline->record, plan);
     if (count == 0)
         return fail(error, ERROR_INPUT,
@@ -42,11 +43,12 @@ bool baseline_load(struct baseline *baseline, const char *path, const char *boar
 
 static void judge_pair(const struct baseline *baseline, const struct pair *pair)
 {
-    const json_t *stored = pair->measurement[0];
-    json_t *measurement = (json_t *)pair->measurement[1];
-    json_object_set_new(measurement, "baseline",
-                        json_pack("{sOsO?}", "value", json_object_get(stored, "value"),
-                                  "uncertainty", json_object_get(stored, "uncertainty")));
+    const struct measurement *stored = pair->measurement[0];
+    struct measurement *measurement = (struct measurement *)pair->measurement[1];
+    entry_free(measurement->baseline);
+    measurement->baseline = ENTRY_NEW(baseline_value);
+    measurement->baseline->value = stored->value;
+    measurement->baseline->uncertainty = stored->uncertainty;
     if (pair->change != CHANGE_WORSE ||
         fabs(pair->difference) <= baseline->coverage * pair->uncertainty)
         return;
@@ -55,14 +57,13 @@ static void judge_pair(const struct baseline *baseline, const struct pair *pair)
     result_reject(measurement, why);
 }
 
-void baseline_judge(const struct baseline *baseline, json_t *test)
+void baseline_judge(const struct baseline *baseline, struct result *test)
 {
-    g_autoptr(Json) alone = json_pack("{s[O]}", "tests", test);
-    struct comparison *comparison = compare_new(baseline->record, alone);
-    for (guint i = 0; i < comparison->pairs->len; i++) {
-        const struct pair *pair = &g_array_index(comparison->pairs, struct pair, i);
+    g_autoptr(GArray) pairs =
+        compare_tests(record_find_test(baseline->record, test->suite, test->name), test);
+    for (guint i = 0; i < pairs->len; i++) {
+        const struct pair *pair = &g_array_index(pairs, struct pair, i);
         if (pair->change != CHANGE_UNPAIRED && compare_better_way(pair->measurement[1]))
             judge_pair(baseline, pair);
     }
-    compare_free(comparison);
 }

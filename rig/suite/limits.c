@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/names.h"
-#include "record/field.h"
 #include "record/result.h"
 #include "suite/step_table.h"
 #include "suite/variables.h"
@@ -97,12 +96,12 @@ bool limits_read(struct test *test, const struct node *map, const struct node *v
     return true;
 }
 
-void limits_apply(const struct test *test, json_t *result)
+void limits_apply(const struct test *test, struct result *result)
 {
-    FOR_EACH_IN (measurement, result, "measurements")
+    FOR_EACH (measurement, result->measurements)
         for (guint i = 0; i < test->limits->len; i++) {
             const struct limit *limit = &g_array_index(test->limits, struct limit, i);
-            if (field_is(measurement, "name", limit->measurement->name))
+            if (g_str_equal(measurement->name, limit->measurement->name))
                 result_limit(measurement, limit->min, limit->max);
         }
 }

@@ -11,4 +11,4 @@ bool limits_read(struct test *test, const struct node *map, const struct node *v
 bool limit_read_bounds(struct limit *limit, const struct node *entry, const struct node *variables,
                        enum profile profile, GError **error);
 
-void limits_apply(const struct test *test, json_t *result);
+void limits_apply(const struct test *test, struct result *result);

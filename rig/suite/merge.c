@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "record/field.h"
+#include "record/groups.h"
 #include "record/wording.h"
 #include "suite/limits.h"
 
@@ -11,122 +11,114 @@ enum {
     MOST_POINTS_PLOTTED = 8
 };
 
-static char *describe_point(json_t *at)
+static void add_plot(struct result *merged, const struct plot *original, const char *point)
 {
-    g_autoptr(Json) holder = json_pack("{sO}", "at", at);
-    return wording_point(holder, NULL);
-}
-
-static void add_plot(json_t *merged, const json_t *original, const char *point)
-{
-    json_t *plot = json_copy((json_t *)original);
-    const char *name = field_text(original, "name");
+    struct plot *plot = entry_copy(original);
+    const char *name = original->name;
     g_autofree char *numbered = g_strconcat(name, "-", NULL);
     int earlier = 0;
-    FOR_EACH_IN (other, merged, "plots")
-        earlier +=
-            field_is(other, "name", name) || g_str_has_prefix(field_text(other, "name"), numbered);
+    FOR_EACH (other, merged->plots)
+        earlier += g_str_equal(other->name, name) || g_str_has_prefix(other->name, numbered);
     g_autofree char *unique = g_strdup_printf("%s%d", numbered, earlier + 1);
-    g_autofree char *title = g_strdup_printf("%s (%s)", field_text(plot, "title"), point);
-    field_set_text(plot, "name", earlier ? unique : name);
+    g_autofree char *title = g_strdup_printf("%s (%s)", plot->title, point);
+    set_text(&plot->name, earlier ? unique : name);
     if (*point)
-        field_set_text(plot, "title", title);
-    field_append(merged, "plots", plot);
+        set_text(&plot->title, title);
+    LIST_ADD(merged->plots, plot);
 }
 
 /* A test may measure one thing twice; `at` then tells the two apart. */
-static void add_measurements(json_t *merged, const json_t *result)
+static void add_measurements(struct result *merged, const struct result *result)
 {
-    const json_t *own = json_object_get(result, "measurements");
-    FOR_EACH (measurement, own) {
-        json_t *copy = field_append(merged, "measurements", json_deep_copy(measurement));
+    FOR_EACH (measurement, result->measurements) {
+        struct measurement *copy = LIST_ADD_COPY(merged->measurements, measurement);
         int repeat = 1;
-        for (size_t i = 0; i < measurement_index; i++)
-            repeat += field_is(json_array_get(own, i), "name", field_text(measurement, "name")) &&
-                      json_equal(json_object_get(json_array_get(own, i), "at"),
-                                 json_object_get(measurement, "at"));
+        for (size_t i = 0; i < measurement_index; i++) {
+            const struct measurement *earlier = result->measurements.items[i];
+            repeat += g_str_equal(earlier->name, measurement->name) &&
+                      dictionary_equal(&earlier->at, &measurement->at);
+        }
         if (repeat > 1)
-            field_set_number(json_object_get(copy, "at"), "repeat", repeat);
+            dictionary_set_number(&copy->at, "repeat", repeat);
     }
 }
 
-static void add_point(json_t *merged, const json_t *result, const char *point, bool with_plots)
+static void add_point(struct result *merged, const struct result *result, const char *point,
+                      bool with_plots)
 {
     add_measurements(merged, result);
-    FOR_EACH_IN (finding, result, "findings")
-        field_append(merged, "findings", json_incref(finding));
-    FOR_EACH_IN (attempt, result, "attempts")
-        field_append(merged, "attempts", json_incref(attempt));
-    FOR_EACH_IN (warning, result, "warnings")
-        result_warn(merged, "%s", json_string_value(warning));
-    FOR_EACH_IN (printed, result, "printed")
-        field_append(merged, "printed", json_incref(printed));
-    FOR_EACH_IN (note, result, "notes")
-        result_note(merged, "%s%s%s", point, *point ? ":\n" : "", json_string_value(note));
-    FOR_EACH_IN (plot, result, "plots")
+    FOR_EACH (finding, result->findings)
+        LIST_ADD_COPY(merged->findings, finding);
+    FOR_EACH (attempt, result->attempts)
+        LIST_ADD_COPY(merged->attempts, attempt);
+    FOR_EACH (warning, result->warnings)
+        texts_add_once(&merged->warnings, warning);
+    FOR_EACH (printed, result->printed)
+        LIST_ADD_COPY(merged->printed, printed);
+    FOR_EACH (note, result->notes)
+        result_note(merged, "%s%s%s", point, *point ? ":\n" : "", note);
+    FOR_EACH (plot, result->plots)
         if (with_plots)
             add_plot(merged, plot, point);
+}
+
+static const struct dictionary *sweep_point(const struct test *test, guint index)
+{
+    return &((const struct test_point *)test->points->pdata[index])->at;
 }
 
 /* The last swept variable that is a number and varies: the x axis. */
 static const char *axis_key(const struct test *test)
 {
-    const json_t *first = ((const struct test_point *)test->points->pdata[0])->at;
-    const json_t *last =
-        ((const struct test_point *)test->points->pdata[test->points->len - 1])->at;
+    const struct dictionary *last = sweep_point(test, test->points->len - 1);
     const char *axis = NULL;
-    const char *key = NULL;
-    const json_t *value = NULL;
-    json_object_foreach ((json_t *)first, key, value) {
-        if (json_is_number(value) && !json_equal(value, json_object_get(last, key)))
-            axis = key;
-    }
+    FOR_EACH (first, *sweep_point(test, 0))
+        if (!isnan(first->number) && first->number != dictionary_number(last, first->name))
+            axis = first->name;
     return axis;
 }
 
 /* One series for each setting of the other variables. */
-static void plot_measurement(json_t *merged, const json_t *first, const char *axis)
+static void plot_measurement(struct result *merged, const char *name, const char *axis)
 {
-    const char *name = field_text(first, "name");
-    g_autoptr(Json) series = json_object();
+    g_auto(Groups) series = {0};
     double least = INFINITY;
     double most = -INFINITY;
-    FOR_EACH_IN (measurement, merged, "measurements") {
-        if (!field_is(measurement, "name", name))
+    FOR_EACH (measurement, merged->measurements) {
+        if (!g_str_equal(measurement->name, name))
             continue;
-        const json_t *at = json_object_get(measurement, "at");
-        g_autofree char *label = wording_point(measurement, axis);
-        field_append(series, label, json_incref(measurement));
-        least = fmin(least, field_number(at, axis));
-        most = fmax(most, field_number(at, axis));
+        g_autofree char *label = wording_point(&measurement->at, axis);
+        groups_add(&series, label, measurement);
+        least = fmin(least, dictionary_number(&measurement->at, axis));
+        most = fmax(most, dictionary_number(&measurement->at, axis));
     }
 
     g_autofree char *plot_name = g_strconcat("sweep-", name, NULL);
     g_autofree char *title = g_strdup_printf("%s against %s", name, axis);
-    json_t *plot = result_plot_xy(merged, plot_name, title,
-                                  (struct plot_axis){axis, least > 0 && most >= 20 * least},
-                                  (struct plot_axis){name, false});
-    const char *label = NULL;
-    const json_t *members = NULL;
-    json_object_foreach (series, label, members) {
-        g_autofree double *x = g_new(double, json_array_size(members));
-        g_autofree double *y = g_new(double, json_array_size(members));
-        FOR_EACH (member, members) {
-            x[member_index] = field_number(json_object_get(member, "at"), axis);
-            y[member_index] = field_number(member, "value");
+    struct plot *plot = result_plot_xy(merged, plot_name, title,
+                                       (struct plot_axis){axis, least > 0 && most >= 20 * least},
+                                       (struct plot_axis){name, false});
+    FOR_EACH (curve, series) {
+        const GPtrArray *members = curve->members;
+        g_autofree double *x = g_new(double, members->len);
+        g_autofree double *y = g_new(double, members->len);
+        for (guint i = 0; i < members->len; i++) {
+            const struct measurement *member = members->pdata[i];
+            x[i] = dictionary_number(&member->at, axis);
+            y[i] = member->value;
         }
-        plot_add_series(plot, *label ? label : name, PLOT_LINES_AND_POINTS, x, y,
-                        json_array_size(members));
+        plot_add_series(plot, *curve->name ? curve->name : name, PLOT_LINES_AND_POINTS, x, y,
+                        members->len);
     }
 }
 
-static void plot_sweep(const struct test *test, json_t *merged)
+static void plot_sweep(const struct test *test, struct result *merged)
 {
     const char *axis = axis_key(test);
     g_autoptr(GHashTable) plotted = g_hash_table_new(g_str_hash, g_str_equal);
-    FOR_EACH_IN (measurement, merged, "measurements")
-        if (axis && g_hash_table_add(plotted, (gpointer)field_text(measurement, "name")))
-            plot_measurement(merged, measurement, axis);
+    FOR_EACH (measurement, merged->measurements)
+        if (axis && g_hash_table_add(plotted, (gpointer)measurement->name))
+            plot_measurement(merged, measurement->name, axis);
 }
 
 /* How much each outcome of a point says about the test as a whole. */
@@ -140,37 +132,37 @@ static int weight(enum outcome outcome)
     return weights[outcome];
 }
 
-json_t *merge_points(const struct test *test, json_t *const *results, const json_t *unrun)
+struct result *merge_points(const struct test *test, struct result *const *results,
+                            const struct result *unrun)
 {
-    json_t *merged = result_new(test->suite->name, test->name);
+    struct result *merged = result_new(test->suite->name, test->name);
     if (test->description)
-        field_set_text(merged, "description", test->description);
+        set_text(&merged->description, test->description);
     result_set_outcome(merged, OUTCOME_PASS, NULL);
     double bench_s = 0;
     for (guint i = 0; i < test->points->len; i++) {
-        const json_t *result = results[i] ? results[i] : unrun;
-        g_autofree char *point =
-            describe_point(((const struct test_point *)test->points->pdata[i])->at);
-        enum outcome outcome = outcome_of(result);
+        const struct result *result = results[i] ? results[i] : unrun;
+        g_autofree char *point = wording_point(sweep_point(test, i), NULL);
+        enum outcome outcome = result->outcome;
         if (results[i]) {
             limits_apply(test, results[i]);
-            bench_s += field_number(result, "bench_time_s");
+            bench_s += result->bench_time_s;
         }
         if (weight(outcome) < weight(OUTCOME_FAIL) && result_failed(result))
             outcome = OUTCOME_FAIL;
         add_point(merged, result, point,
                   test->points->len <= MOST_POINTS_PLOTTED || outcome == OUTCOME_FAIL);
-        if (weight(outcome) > weight(outcome_of(merged)))
-            result_set_outcome(merged, outcome,
-                               json_string_value(json_object_get(result, "message")));
+        if (weight(outcome) > weight(merged->outcome))
+            result_set_outcome(merged, outcome, result->message);
     }
-    field_set_number(merged, "bench_time_s", bench_s);
+    merged->bench_time_s = stored_number(bench_s);
 
     /* The sweep's own plots lead those of its points. */
-    g_autoptr(Json) of_points = json_incref(json_object_get(merged, "plots"));
-    json_object_del(merged, "plots");
+    LIST_OF(struct plot) of_points = {merged->plots.untyped};
+    merged->plots.untyped = (struct list){0};
     plot_sweep(test, merged);
     FOR_EACH (plot, of_points)
-        field_append(merged, "plots", json_incref(plot));
+        LIST_ADD(merged->plots, plot);
+    list_clear(&of_points.untyped, NULL);
     return merged;
 }

@@ -7,4 +7,5 @@
  * `results` has one for each point, NULL for those that have not run, which then count as
  * `unrun` does: a result with only an outcome and a message. The caller owns what comes back.
  */
-json_t *merge_points(const struct test *test, json_t *const *results, const json_t *unrun);
+struct result *merge_points(const struct test *test, struct result *const *results,
+                            const struct result *unrun);

@@ -11,4 +11,5 @@ enum {
  * Each measurement is the mean of its repeats, which it keeps. The first repeat that does not run
  * to its end is the result.
  */
-json_t *repeats_run(const struct session_setup *setup, const struct session *session, int count);
+struct result *repeats_run(const struct session_setup *setup, const struct session *session,
+                           int count);

@@ -1,7 +1,6 @@
 #include "suite/runner.h"
 
 #include "measure/serial.h"
-#include "record/field.h"
 #include "record/record.h"
 #include "suite/merge.h"
 #include "suite/repeats.h"
@@ -10,11 +9,11 @@
 struct run {
     const struct runner *runner;
     const GArray *tasks;
-    json_t **results; /* by task */
-    bool *kept;       /* by test: its entry is the earlier record's */
-    GArray *turns;    /* size_t: the tasks that are left to run, in the plan's order */
+    struct result **results; /* by task */
+    bool *kept;              /* by test: its entry is the earlier record's */
+    GArray *turns;           /* size_t: the tasks that are left to run, in the plan's order */
     size_t done;
-    json_t *unrun; /* what stands for a task that has not run */
+    struct result *unrun; /* what stands for a task that has not run */
     GError *error;
 };
 
@@ -23,28 +22,30 @@ static const struct task *task_at(const struct run *run, size_t index)
     return &g_array_index(run->tasks, struct task, index);
 }
 
-static json_t *skipped(const struct task *task)
+/* The result of a task that took no time on the bench. */
+static struct result *not_run(enum outcome outcome, const char *why)
 {
-    json_t *result = json_pack("{sf}", "bench_time_s", 0.0);
-    result_set_outcome(result, OUTCOME_SKIPPED, task->unmet);
+    struct result *result = result_new("", "");
+    result->bench_time_s = 0;
+    result_set_outcome(result, outcome, why);
     return result;
 }
 
 /* The workers count turns, and the plan says which task has each. */
-static json_t *run_task(void *owner, size_t turn)
+static struct result *run_task(void *owner, size_t turn)
 {
     const struct run *run = owner;
     size_t index = g_array_index(run->turns, size_t, turn);
     const struct task *task = task_at(run, index);
     if (task->unmet)
-        return skipped(task);
+        return not_run(OUTCOME_SKIPPED, task->unmet);
     const struct test *test = task->test;
     const struct test_point *point = test->points->pdata[task->point];
     g_autofree char *label =
         g_strdup_printf("%02zu-%.40s-%.40s", index + 1, test->suite->name, test->name);
     g_strcanon(label, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS, '-');
     return repeats_run(&run->runner->setup,
-                       &(struct session){test->suite->name, test->name, label, point->at,
+                       &(struct session){test->suite->name, test->name, label, &point->at,
                                          test_point_run, point, .view = task->view,
                                          .placing = task->placing,
                                          .baud = serial_steps_first_baud(point->steps)},
@@ -60,33 +61,33 @@ static bool is_whole(const struct run *run, size_t first)
 }
 
 /* A test that has points left keeps the results of the others, for --resume. */
-static void keep_finished_points(const struct run *run, size_t first, json_t *merged)
+static void keep_finished_points(const struct run *run, size_t first, struct result *merged)
 {
     for (size_t i = 0; i < task_at(run, first)->test->points->len; i++) {
-        json_t *result = run->results[first + i];
-        field_append(merged, "unfinished",
-                     outcome_of(result) == OUTCOME_PASS ? json_incref(result) : json_null());
+        struct result *result = run->results[first + i];
+        LIST_ADD(merged->unfinished,
+                 result && result->outcome == OUTCOME_PASS ? entry_copy(result) : NULL);
     }
 }
 
 /* Rewrites the record's entry for the test whose first task this is. */
-static const json_t *update_test(struct run *run, size_t first)
+static const struct result *update_test(struct run *run, size_t first)
 {
     const struct runner *runner = run->runner;
     const struct task *task = task_at(run, first);
-    json_t *entries = json_object_get(runner->record, "tests");
+    struct result **entry = &runner->record->tests.items[task->test_index];
     if (run->kept[task->test_index])
-        return json_array_get(entries, task->test_index);
-    json_t *merged = merge_points(task->test, &run->results[first], run->unrun);
+        return *entry;
+    struct result *merged = merge_points(task->test, &run->results[first], run->unrun);
     if (runner->baseline)
         baseline_judge(runner->baseline, merged);
     if (runner->guard_band)
         result_apply_guard_band(merged);
-    if (outcome_of(merged) == OUTCOME_PASS && result_failed(merged))
-        result_set_outcome(merged, OUTCOME_FAIL, NULL);
+    result_judge(merged);
     if (!is_whole(run, first))
         keep_finished_points(run, first, merged);
-    json_array_set_new(entries, task->test_index, merged);
+    entry_free(*entry);
+    *entry = merged;
     return merged;
 }
 
@@ -117,15 +118,13 @@ static void task_starting(void *owner, size_t turn)
                               run->tasks->len);
 }
 
-static bool task_finished(void *owner, size_t turn, json_t *result)
+static bool task_finished(void *owner, size_t turn, struct result *result)
 {
     struct run *run = owner;
     size_t index = g_array_index(run->turns, size_t, turn);
     const struct task *task = task_at(run, index);
-    if (!result) {
-        result = json_pack("{sf}", "bench_time_s", 0.0);
-        result_set_outcome(result, OUTCOME_ERROR, "the process that ran this test died");
-    }
+    if (!result)
+        result = not_run(OUTCOME_ERROR, "the process that ran this test died");
     bool rig_failed = session_take_rig_failure(result);
     if (rig_failed)
         skip_the_rest(run, "the rig failed in an earlier test");
@@ -134,36 +133,36 @@ static bool task_finished(void *owner, size_t turn, json_t *result)
 
     size_t first = index - task->point;
     bool whole = is_whole(run, first);
-    const json_t *merged = update_test(run, first);
+    const struct result *merged = update_test(run, first);
     if (whole && run->runner->progress)
         run->runner->progress(run->runner->owner, task->test, merged, run->done, run->tasks->len);
     bool stops = run->runner->stop_on_fail && !rig_failed && whole &&
-                 (outcome_of(merged) == OUTCOME_FAIL || outcome_of(merged) == OUTCOME_ERROR);
+                 (merged->outcome == OUTCOME_FAIL || merged->outcome == OUTCOME_ERROR);
     if (stops)
         skip_the_rest(run, "an earlier test did not pass, with --stop-on-fail");
     return save(run) && !rig_failed && !stops;
 }
 
 /* What erred runs again, since the interruption may have been its cause. */
-static json_t *take_earlier(struct run *run, size_t first)
+static struct result *take_earlier(struct run *run, size_t first)
 {
     const struct task *task = task_at(run, first);
-    json_t *entry =
-        json_array_get(json_object_get(run->runner->earlier, "tests"), task->test_index);
-    FOR_EACH_IN (result, entry, "unfinished")
-        if (json_is_object(result) && result_index < task->test->points->len)
-            run->results[first + result_index] = json_incref(result);
-    run->kept[task->test_index] =
-        !json_object_get(entry, "unfinished") &&
-        (outcome_of(entry) == OUTCOME_PASS || outcome_of(entry) == OUTCOME_FAIL);
-    return run->kept[task->test_index] ? json_incref(entry) : json_null();
+    const struct record *earlier = run->runner->earlier;
+    const struct result *entry = earlier ? LIST_AT(earlier->tests, task->test_index) : NULL;
+    if (!entry)
+        return NULL;
+    FOR_EACH (result, entry->unfinished)
+        if (result_index < task->test->points->len)
+            run->results[first + result_index] = entry_copy(result);
+    run->kept[task->test_index] = entry->unfinished.count == 0 && (entry->outcome == OUTCOME_PASS ||
+                                                                   entry->outcome == OUTCOME_FAIL);
+    return run->kept[task->test_index] ? entry_copy(entry) : NULL;
 }
 
 static void list_tests(struct run *run)
 {
-    json_t *entries = json_object_get(run->runner->record, "tests");
     for (size_t i = 0; i < run->tasks->len; i += task_at(run, i)->test->points->len)
-        json_array_append_new(entries, take_earlier(run, i));
+        LIST_ADD(run->runner->record->tests, take_earlier(run, i));
     for (size_t turn = 0; turn < run->tasks->len; turn++) {
         size_t index = run->runner->plan->order[turn];
         if (run->results[index] || run->kept[task_at(run, index)->test_index])
@@ -171,7 +170,6 @@ static void list_tests(struct run *run)
         else
             g_array_append_val(run->turns, index);
     }
-    result_set_outcome(run->unrun, OUTCOME_ABORTED, "the run ended before this test");
     update_all(run);
 }
 
@@ -181,13 +179,13 @@ static bool inspect(struct run *run)
     const struct runner *runner = run->runner;
     if (!runner->inspect || runner->plan->runnable == 0)
         return true;
-    g_autoptr(Json) result =
+    g_autoptr(Result) result =
         session_run(&runner->setup,
                     &(struct session){"", "", .work = runner->inspect, .context = runner->owner});
     session_take_rig_failure(result);
-    FOR_EACH_IN (attempt, result, "attempts")
-        field_append(runner->record, "attempts", json_incref(attempt));
-    if (outcome_of(result) != OUTCOME_ERROR)
+    FOR_EACH (attempt, result->attempts)
+        LIST_ADD_COPY(runner->record->attempts, attempt);
+    if (result->outcome != OUTCOME_ERROR)
         return true;
     skip_the_rest(run, "the rig or the board could not be reached");
     size_t first = run->tasks->len;
@@ -201,17 +199,18 @@ static bool inspect(struct run *run)
 bool runner_run(const struct runner *runner, GError **error)
 {
     const GArray *tasks = runner->plan->tasks;
-    g_autoptr(Json) unrun = json_object();
+    g_autoptr(Result) unrun = not_run(OUTCOME_ABORTED, "the run ended before this test");
     g_autofree bool *kept = g_new0(bool, tasks->len);
     g_autoptr(GArray) turns = g_array_new(FALSE, FALSE, sizeof(size_t));
-    struct run run = {runner, tasks, g_new0(json_t *, tasks->len), kept, turns, .unrun = unrun};
+    struct run run = {runner, tasks, g_new0(struct result *, tasks->len),
+                      kept,   turns, .unrun = unrun};
     list_tests(&run);
     if (save(&run) && inspect(&run))
         workers_run(&(struct workers){turns->len, runner->workers, &run, task_starting, run_task,
                                       task_finished});
     update_all(&run);
     for (guint i = 0; i < tasks->len; i++)
-        json_decref(run.results[i]);
+        entry_free(run.results[i]);
     g_free(run.results);
     if (run.error)
         g_propagate_error(error, run.error);

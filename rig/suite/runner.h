@@ -7,18 +7,18 @@ struct runner {
     struct session_setup setup;
     int workers;
     const struct plan *plan;
-    json_t *record;
+    struct record *record;
     const char *folder;
     int repeats; /* of each sweep point */
     bool guard_band, stop_on_fail;
     const struct baseline *baseline; /* or NULL */
-    const json_t *earlier; /* or NULL: the record of this very run, up to an interruption */
+    const struct record *earlier; /* or NULL: the record of this very run, up to an interruption */
 
     /* Optional: a first look at the rig and the board. If it fails, no test runs. */
     session_work *inspect;
 
     /* Optional: told as each sweep point starts (`result` is NULL) and as each test ends. */
-    void (*progress)(void *owner, const struct test *test, const json_t *result, size_t done,
+    void (*progress)(void *owner, const struct test *test, const struct result *result, size_t done,
                      size_t all);
     void *owner;
 };

@@ -1,7 +1,6 @@
 #include "suite/selection.h"
 
 #include "base/names.h"
-#include "record/field.h"
 #include "record/record.h"
 
 /* The suites' tests, borrowed. */
@@ -61,23 +60,25 @@ bool selection_by_name(const GPtrArray *suites, char *const *patterns, GError **
 }
 
 /* A test that the rig or the firmware cannot do was skipped for good. */
-static bool needs_rerun(const json_t *stored)
+static bool needs_rerun(const struct result *stored)
 {
-    return json_object_get(stored, "unfinished") ||
-           (outcome_of(stored) != OUTCOME_PASS && outcome_of(stored) != OUTCOME_SKIPPED);
+    return stored->unfinished.count > 0 ||
+           (stored->outcome != OUTCOME_PASS && stored->outcome != OUTCOME_SKIPPED);
 }
 
 bool selection_not_passed(const GPtrArray *suites, const char *path, GError **error)
 {
-    g_autoptr(Json) record = record_load(path, error);
+    g_autoptr(Record) record = record_load(path, error);
+    if (!record)
+        return false;
     g_autoptr(GPtrArray) tests = all_tests(suites);
     g_autoptr(GHashTable) chosen = g_hash_table_new(NULL, NULL);
-    FOR_EACH_IN (stored, record, "tests") {
+    FOR_EACH (stored, record->tests) {
         bool found = !needs_rerun(stored);
         for (guint i = 0; needs_rerun(stored) && i < tests->len; i++) {
             const struct test *test = tests->pdata[i];
-            if (!field_is(stored, "suite", test->suite->name) ||
-                !field_is(stored, "name", test->name))
+            if (!g_str_equal(stored->suite, test->suite->name) ||
+                !g_str_equal(stored->name, test->name))
                 continue;
             g_hash_table_add(chosen, tests->pdata[i]);
             found = true;
@@ -86,10 +87,10 @@ bool selection_not_passed(const GPtrArray *suites, const char *path, GError **er
             return fail(error, ERROR_INPUT,
                         "--rerun-failed %s: its test %s/%s is not in these suites; give the same "
                         "suites, --board and --profile as that run",
-                        path, field_text(stored, "suite"), field_text(stored, "name"));
+                        path, stored->suite, stored->name);
     }
     if (g_hash_table_size(chosen) == 0)
-        return record && fail(error, ERROR_INPUT, "--rerun-failed %s: no test failed there", path);
+        return fail(error, ERROR_INPUT, "--rerun-failed %s: no test failed there", path);
     keep_only(suites, chosen);
     return true;
 }

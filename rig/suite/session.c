@@ -4,19 +4,15 @@
 #include "instruments/serial.h"
 #include "measure/serial.h"
 #include "observe/cell_light.h"
-#include "record/field.h"
 
 enum {
     MOST_ATTEMPTS = 3
 };
 
-static const char rig_failure_key[] = "rig_failure";
-
 /* A head that has slipped makes a sound board look faulty, so its check comes before the verdict.
  */
 static void check_head(struct job *job, GError **error)
 {
-    static const char *const spoilt[] = {"measurements", "findings", "plots", "notes"};
     struct head *head = job->rig->head;
     g_autoptr(GError) cause = NULL;
     if ((!*error || error_is(*error, ERROR_BOARD)) && !head_check(job->rig, &cause) &&
@@ -24,13 +20,17 @@ static void check_head(struct job *job, GError **error)
         g_clear_error(error);
         *error = g_steal_pointer(&cause);
     }
-    for (size_t i = 0; head->was_off_pixel && i < G_N_ELEMENTS(spoilt); i++)
-        json_array_clear(json_object_get(job->result, spoilt[i]));
+    if (!head->was_off_pixel)
+        return;
+    LIST_FREE_ENTRIES(job->result->measurements);
+    LIST_FREE_ENTRIES(job->result->findings);
+    LIST_FREE_ENTRIES(job->result->plots);
+    texts_clear(&job->result->notes);
 }
 
 /* Returns the bench time that it took. */
 static double attempt(const struct session_setup *setup, const struct session *session,
-                      size_t earlier, json_t *result, GError **error)
+                      size_t earlier, struct result *result, GError **error)
 {
     g_autofree char *label = session->label && earlier
                                  ? g_strdup_printf("%s-attempt-%zu", session->label, earlier + 1)
@@ -83,36 +83,36 @@ static enum outcome outcome_after(const GError *error)
     return error_is(error, ERROR_ABORTED) ? OUTCOME_ABORTED : OUTCOME_ERROR;
 }
 
-void session_set_outcome(json_t *result, const GError *error)
+void session_set_outcome(struct result *result, const GError *error)
 {
     result_set_outcome(result, outcome_after(error), error ? error->message : NULL);
 }
 
-json_t *session_run(const struct session_setup *setup, const struct session *session)
+struct result *session_run(const struct session_setup *setup, const struct session *session)
 {
-    g_autoptr(Json) attempts = json_array();
+    LIST_OF(struct attempt) stalled = {0};
     double bench_s = 0;
     for (;;) {
-        g_autoptr(Json) result = result_new(session->suite, session->name);
+        g_autoptr(Result) result = result_new(session->suite, session->name);
         g_autoptr(GError) error = NULL;
-        bench_s += attempt(setup, session, json_array_size(attempts), result, &error);
-        if (error_is(error, ERROR_STALL) && json_array_size(attempts) + 1 < MOST_ATTEMPTS) {
-            json_t *earlier = json_object();
-            result_set_outcome(earlier, OUTCOME_ERROR, error->message);
-            json_array_append_new(attempts, earlier);
+        bench_s += attempt(setup, session, stalled.count, result, &error);
+        if (error_is(error, ERROR_STALL) && stalled.count + 1 < MOST_ATTEMPTS) {
+            struct attempt *earlier = LIST_ADD(stalled, ENTRY_NEW(attempt));
+            earlier->outcome = OUTCOME_ERROR;
+            set_text(&earlier->message, error->message);
             continue;
         }
         session_set_outcome(result, error);
-        field_set_number(result, "bench_time_s", bench_s);
-        if (json_array_size(attempts) > 0)
-            json_object_set(result, "attempts", attempts);
-        if (error_is(error, ERROR_RIG))
-            json_object_set_new(result, rig_failure_key, json_true());
+        result->bench_time_s = stored_number(bench_s);
+        result->attempts.untyped = stalled.untyped;
+        result->rig_failure = error_is(error, ERROR_RIG);
         return g_steal_pointer(&result);
     }
 }
 
-bool session_take_rig_failure(json_t *result)
+bool session_take_rig_failure(struct result *result)
 {
-    return json_object_del(result, rig_failure_key) == 0;
+    bool failed = result->rig_failure;
+    result->rig_failure = false;
+    return failed;
 }

@@ -29,7 +29,7 @@ typedef bool session_work(struct job *job, const void *context, GError **error);
 struct session {
     const char *suite, *name;
     const char *label; /* unique in the run, and fit for a file's name; or NULL */
-    const json_t *at;
+    const struct dictionary *at;
     session_work *work;
     const void *context;
     bool unbooted; /* the work starts with the board off */
@@ -43,10 +43,10 @@ struct session {
  * Returns a test result. Its outcome is "pass" if the work ran to its end, whatever it measured.
  * A stall repeats the work, twice at most, and each earlier attempt stays in the result.
  */
-json_t *session_run(const struct session_setup *setup, const struct session *session);
+struct result *session_run(const struct session_setup *setup, const struct session *session);
 
 /* Gives a result the outcome and the message that `error` (or NULL) stands for. */
-void session_set_outcome(json_t *result, const GError *error);
+void session_set_outcome(struct result *result, const GError *error);
 
 /* Whether that result's error leaves the rig unusable. It is not part of the record. */
-bool session_take_rig_failure(json_t *result);
+bool session_take_rig_failure(struct result *result);

@@ -25,7 +25,7 @@ struct reader {
 static void point_free(gpointer pointer)
 {
     struct test_point *point = pointer;
-    json_decref(point->at);
+    dictionary_clear(&point->at);
     g_ptr_array_unref(point->steps);
     g_free(point);
 }
@@ -99,15 +99,15 @@ static bool read_points(struct reader *reader, struct test *test, const struct n
         return false;
     for (size_t number = 0; number < count; number++) {
         struct test_point *point = g_new(struct test_point, 1);
-        *point = (struct test_point){json_object(),
-                                     g_ptr_array_new_with_free_func((GDestroyNotify)step_free)};
+        *point =
+            (struct test_point){.steps = g_ptr_array_new_with_free_func((GDestroyNotify)step_free)};
         g_ptr_array_add(test->points, point);
         for (size_t i = 0, stride = count; i < node_count(lists); i++) {
             const struct node *list = node_at(lists, i);
             stride /= node_count(list);
             size_t index = number / stride % node_count(list);
             node_put(variables, list->key, node_copy(node_at(list, index)));
-            variables_add_to_point(point->at, list, index);
+            variables_add_to_point(&point->at, list, index);
         }
         if (!read_steps(reader, point, node_get(entry, "steps"), variables, error))
             return false;

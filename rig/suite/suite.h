@@ -2,8 +2,6 @@
  * file. */
 #pragma once
 
-#include <jansson.h>
-
 #include "step/job.h"
 
 #define SUITE_FORMAT 1
@@ -16,7 +14,7 @@ struct limit {
 
 /* One point of a test's sweep. A test with no sweep has one. */
 struct test_point {
-    json_t *at;
+    struct dictionary at;
     GPtrArray *steps; /* struct step */
 };
 

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/names.h"
-#include "record/field.h"
 
 const struct node *variables_for_profile(const struct node *node, enum profile profile)
 {
@@ -124,7 +123,7 @@ static enum unit unit_of(const struct node *list)
     return unit;
 }
 
-void variables_add_to_point(json_t *at, const struct node *list, size_t index)
+void variables_add_to_point(struct dictionary *at, const struct node *list, size_t index)
 {
     static const struct {
         const char *suffix;
@@ -147,10 +146,10 @@ void variables_add_to_point(json_t *at, const struct node *list, size_t index)
     double number = 0;
     if (quantity_parse(value->text, unit, &number, NULL)) {
         g_autofree char *key = g_strconcat(name, forms[unit].suffix, NULL);
-        field_set_number(at, key, number * forms[unit].scale);
+        dictionary_set_number(at, key, number * forms[unit].scale);
         return;
     }
     g_autoptr(GString) text = g_string_new(NULL);
     describe(text, value);
-    field_set_text(at, name, text->str);
+    dictionary_set_text(at, name, text->str);
 }

@@ -1,9 +1,8 @@
 /* A suite's $variables: their values for a profile, and the points of a sweep. */
 #pragma once
 
-#include <jansson.h>
-
 #include "board/board.h"
+#include "record/dictionary.h"
 
 enum {
     SWEEP_MAX_POINTS = 1000
@@ -20,4 +19,4 @@ struct node *variables_expand(const struct node *node, const struct node *values
 struct node *variables_sweep_values(const struct node *entry, GError **error);
 
 /* Adds one value of a keyed list to a record's `at`: "light" at 2 uA becomes "light_ua": 2. */
-void variables_add_to_point(json_t *at, const struct node *list, size_t index);
+void variables_add_to_point(struct dictionary *at, const struct node *list, size_t index);

@@ -45,14 +45,13 @@ static _Noreturn void be_worker(const struct workers *workers, int socket, pid_t
     size_t task = 0;
     while (stream && getppid() == parent &&
            recv(socket, &task, sizeof task, MSG_WAITALL) == (ssize_t)sizeof task) {
-        json_t *value = workers->run(workers->owner, task);
+        g_autoptr(Result) result = workers->run(workers->owner, task);
+        g_autofree char *line = result_serialise(result);
         sigset_t usual;
         sigprocmask(SIG_BLOCK, &all, &usual); /* the result must get out whole */
-        if (json_dumpf(value, stream, JSON_COMPACT) != 0 || fputc('\n', stream) == EOF ||
-            fflush(stream) != 0)
+        if (fputs(line, stream) == EOF || fflush(stream) != 0)
             break;
         sigprocmask(SIG_SETMASK, &usual, NULL);
-        json_decref(value);
     }
     _exit(0);
 }
@@ -101,9 +100,9 @@ static bool is_busy(const struct crew *crew)
     return false;
 }
 
-static void finish(struct crew *crew, size_t task, json_t *value)
+static void finish(struct crew *crew, size_t task, struct result *result)
 {
-    crew->wanted = crew->workers->finished(crew->workers->owner, task, value) && crew->wanted;
+    crew->wanted = crew->workers->finished(crew->workers->owner, task, result) && crew->wanted;
 }
 
 /* Where no process can be had, the task runs in this one. */
@@ -138,7 +137,7 @@ static void listen_to(struct crew *crew, struct worker *worker)
         dismiss(worker);
     else if (has_work(crew))
         give_task(crew, worker); /* so that it does not wait while the result is stored */
-    finish(crew, task, json_loads(text, 0, NULL));
+    finish(crew, task, result_parse(text));
 }
 
 static void wait_for_results(struct crew *crew)

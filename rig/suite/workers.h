@@ -1,9 +1,7 @@
-/* Runs numbered tasks that each give a JSON value, several at once in processes of their own. */
+/* Runs numbered tasks that each give a test result, several at once in processes of their own. */
 #pragma once
 
-#include <jansson.h>
-
-#include "base/error.h"
+#include "record/result.h"
 
 struct workers {
     size_t tasks;
@@ -12,10 +10,10 @@ struct workers {
 
     /* In this process, just before a task starts. */
     void (*starting)(void *owner, size_t task);
-    json_t *(*run)(void *owner, size_t task);
+    struct result *(*run)(void *owner, size_t task);
 
-    /* Takes the value, which is NULL if the task's process died. False starts no more tasks. */
-    bool (*finished)(void *owner, size_t task, json_t *value);
+    /* Takes the result, which is NULL if the task's process died. False starts no more tasks. */
+    bool (*finished)(void *owner, size_t task, struct result *result);
 };
 
 /* After a signal it starts no more, passes the signal on, and waits for those that are running. */

@@ -51,7 +51,7 @@ MEASURING = [
      "100 * lit_levels[lit / 2 + 1] / brightest", "views:grey_level"),
     ("the settle delay that still blooms", "measure/settle_sweep.c", "NAN : level->interval.safe_s * 1e6",
      "NAN : level->interval.safe_s * 0.8e6", "doodler:shortest_settle"),
-    ("a guard band of one uncertainty", "record/result.h", "MARGINAL_COVERAGE 2", "MARGINAL_COVERAGE 1",
+    ("a guard band of one uncertainty", "record/measurement.h", "MARGINAL_COVERAGE 2", "MARGINAL_COVERAGE 1",
      "daily:marginal"),
     ("a gate that fails what is better", "suite/baseline.c", "pair->change != CHANGE_WORSE",
      "pair->change != CHANGE_BETTER", "daily:baseline"),

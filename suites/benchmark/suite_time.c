@@ -5,7 +5,6 @@
  */
 #include "bench_api/bench_setup.h"
 #include "instruments/link_wire.h"
-#include "record/field.h"
 #include "suite/lookup.h"
 #include "suite/session.h"
 #include "suite/suite.h"
@@ -41,11 +40,10 @@ static double time_suite(const struct board *board, const struct suite *suite)
     for (guint t = 0; t < suite->tests->len; t++) {
         const struct test *test = suite->tests->pdata[t];
         for (guint p = 0; p < test->points->len; p++) {
-            g_autoptr(Json) result =
+            g_autoptr(Result) result =
                 session_run(&setup, &(struct session){"", "", .work = run_timed,
                                                       .context = test->points->pdata[p]});
-            bench_s +=
-                outcome_of(result) == OUTCOME_PASS ? field_number(result, "bench_time_s") : NAN;
+            bench_s += result->outcome == OUTCOME_PASS ? result->bench_time_s : NAN;
         }
     }
     return bench_s;

@@ -38,6 +38,17 @@ def test_only_the_benchs_mcu_includes_simavr():
     assert {path.parent.name for path in SOURCES if "<simavr/" in path.read_text()} == {"mcu"}
 
 
+def test_only_the_readers_and_writers_of_json_know_jansson():
+    users = {str(path.relative_to(ROOT / "rig")) for path in SOURCES
+             if re.search(r"jansson|\bjson_\w+|entry_json\.h", path.read_text())}
+    assert users == {
+        "record/entry.h", "record/entry.c", "record/entry_json.h", "record/entry_json.c", "record/load.c",
+        "record/save.c", "instruments/rig_calibration.c", "board/memory_file.c", "bench_api/bench_setup.c",
+        "cli/flicker_output.c",  # for --json
+        "base/process.c",  # gives it an allocator
+    }
+
+
 def test_no_source_of_the_rig_or_the_bench_names_a_board():
     # A light pen is also a kind of input, so its board's name is looked for only as a string.
     names = [path.parent.name for path in ROOT.glob("fixtures/*/board.yaml")]

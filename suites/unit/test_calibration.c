@@ -4,7 +4,6 @@
 #include "calibrate/display.h"
 #include "calibrate/store.h"
 #include "core/calibration.h"
-#include "record/field.h"
 #include "sensing/light_calibration.h"
 #include "support/eeprom.h"
 #include "support/test_rig.h"
@@ -202,16 +201,15 @@ START_TEST(the_brightness_map_is_that_of_the_dies)
     assert_ok(display_check(&(struct calibration){.job = &test_rig.job}, (struct bounds){NAN, NAN},
                             &error),
               error);
-    const json_t *map =
-        json_object_get(json_array_get(json_object_get(test_rig.job.result, "plots"), 0), "values");
+    const struct plot *map = LIST_AT(test_rig.job.result->plots, 0);
     double ratios[64];
     for (size_t i = 0; i < 64; i++)
-        ratios[i] = field_number_at(json_array_get(map, i / 8), i % 8) /
+        ratios[i] = number_grid_at(&map->values, i / 8, i % 8) /
                     test_rig.dut->display.pixels[i].dies[0].efficiency;
     /* The efficiencies differ by 9%. What is left is the spread of the currents. */
     struct estimate mean = estimate_mean(ratios, 64);
     ck_assert_double_lt(8 * mean.uncertainty / mean.value, 0.04);
-    ck_assert_uint_eq(field_count(test_rig.job.result, "findings"), 0);
+    ck_assert_uint_eq(test_rig.job.result->findings.count, 0);
     test_rig_close(&test_rig);
 }
 END_TEST

@@ -1,6 +1,5 @@
 /* The rig's grey curve against the bench's ground truth: the charge through the LED itself. */
 #include "core/grey_format.h"
-#include "record/field.h"
 #include "support/test_rig.h"
 #include "support/unit.h"
 
@@ -41,11 +40,11 @@ static double true_charge_c(struct test_rig *test_rig, struct meter *meter, int 
 }
 
 /* Of levels 1 to 15, from the step's first plot. */
-static const json_t *measured_shares(const struct test_rig *test_rig)
+static const struct numbers *measured_shares(const struct test_rig *test_rig)
 {
-    const json_t *plot = json_array_get(json_object_get(test_rig->job.result, "plots"), 0);
-    ck_assert(field_is(plot, "name", "grey-levels"));
-    return json_object_get(json_array_get(json_object_get(plot, "series"), 0), "y");
+    const struct plot *plot = LIST_AT(test_rig->job.result->plots, 0);
+    ck_assert(g_str_equal(plot->name, "grey-levels"));
+    return &LIST_AT(plot->series, 0)->y;
 }
 
 static const char *const boards[] = {"pen", "marquee", "etch"};
@@ -69,8 +68,7 @@ START_TEST(each_level_is_the_leds_own_and_on_its_curve)
     for (int level = 1; level < GREY_FULL; level++) {
         double share =
             (true_charge_c(&test_rig, &meter, level, period_s) - glow_c) / (full_c - glow_c);
-        double measured =
-            json_number_value(json_array_get(measured_shares(&test_rig), (size_t)level - 1));
+        double measured = numbers_at(measured_shares(&test_rig), (size_t)level - 1);
         assert_close(measured, share, level == 1 ? 0.04 : 0.015);
         worst_percent = fmax(worst_percent, 100 * fabs(share * 225 / (level * level) - 1));
     }

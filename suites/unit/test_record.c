@@ -10,15 +10,15 @@
 #include "report/report.h"
 #include "statistics/sample.h"
 
-static json_t *new_record(const char *serial)
+static struct record *new_record(const char *serial)
 {
     return record_new(&(struct record_identity){
         .command = "run", .board = "doodler", .serial = serial, .bench = "virtual"});
 }
 
-static json_t *add_test(json_t *record, enum outcome outcome)
+static struct result *add_test(struct record *record, enum outcome outcome)
 {
-    json_t *result = field_append(record, "tests", result_new("display", "refresh"));
+    struct result *result = LIST_ADD(record->tests, result_new("display", "refresh"));
     result_set_outcome(result, outcome, NULL);
     if (outcome == OUTCOME_PASS)
         result_measure(result, "refresh_hz", 35.6, 0.1, "Hz", NULL);
@@ -44,10 +44,10 @@ START_TEST(limits_are_inclusive_and_null_never_passes)
                  {0.1 + 0.2, NAN, 0.3, OUTCOME_PASS}, {0.3001, 0, 0.3, OUTCOME_FAIL},
                  {NAN, NAN, NAN, OUTCOME_FAIL},       {INFINITY, 0, NAN, OUTCOME_FAIL}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Json) result = result_new("suite", "test");
-        json_t *measurement = result_measure(result, "x", cases[i].value, 0, "", NULL);
+        g_autoptr(Result) result = result_new("suite", "test");
+        struct measurement *measurement = result_measure(result, "x", cases[i].value, 0, "", NULL);
         result_limit(measurement, cases[i].min, cases[i].max);
-        ck_assert_int_eq(outcome_of(measurement), cases[i].outcome);
+        ck_assert_int_eq(measurement->outcome, cases[i].outcome);
         ck_assert(result_failed(result) == (cases[i].outcome == OUTCOME_FAIL));
     }
 }
@@ -55,14 +55,16 @@ END_TEST
 
 START_TEST(only_the_as_left_value_fails_a_unit)
 {
-    g_autoptr(Json) result = result_new("calibrate", "clock");
-    g_autoptr(Json) at = json_pack("{ss}", "stage", STAGE_AS_FOUND);
-    json_t *found = result_measure(result, "clock_error", 4, 0.1, "%", at);
+    g_autoptr(Result) result = result_new("calibrate", "clock");
+    struct dictionary at = {0};
+    dictionary_set_text(&at, "stage", "as-found");
+    struct measurement *found = result_measure(result, "clock_error", 4, 0.1, "%", &at);
     result_limit(found, -1, 1);
-    ck_assert(field_flag(found, "outside_limits") && !result_failed(result));
-    field_set_text(at, "stage", STAGE_AS_LEFT);
-    result_limit(result_measure(result, "clock_error", 4, 0.1, "%", at), -1, 1);
-    ck_assert(result_failed(result) && result_is_as_found(found));
+    ck_assert(found->outside_limits && !result_failed(result));
+    dictionary_set_text(&at, "stage", "as-left");
+    result_limit(result_measure(result, "clock_error", 4, 0.1, "%", &at), -1, 1);
+    ck_assert(result_failed(result) && measurement_stage(found) == STAGE_AS_FOUND);
+    dictionary_clear(&at);
 }
 END_TEST
 
@@ -74,28 +76,27 @@ START_TEST(the_worst_outcome_is_the_records)
     } steps[] = {{OUTCOME_SKIPPED, OUTCOME_ERROR, 3},   {OUTCOME_PASS, OUTCOME_PASS, 0},
                  {OUTCOME_FAIL, OUTCOME_FAIL, 1},       {OUTCOME_ERROR, OUTCOME_ERROR, 3},
                  {OUTCOME_ABORTED, OUTCOME_ABORTED, 3}, {OUTCOME_PASS, OUTCOME_ABORTED, 3}};
-    g_autoptr(Json) record = new_record(NULL);
+    g_autoptr(Record) record = new_record(NULL);
     result_set_outcome(add_test(record, OUTCOME_SKIPPED), OUTCOME_PASS, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
-        field_set_number(add_test(record, steps[i].added), "bench_time_s", 0.5);
+        add_test(record, steps[i].added)->bench_time_s = stored_number(0.5);
         record_update(record);
-        ck_assert_int_eq(outcome_of(record), steps[i].expected);
+        ck_assert_int_eq(record->outcome, steps[i].expected);
         ck_assert_int_eq(record_exit_code(record), steps[i].exit_code);
     }
-    ck_assert_double_eq(field_number(record, "bench_time_s"), 3);
+    ck_assert_double_eq(record->bench_time_s, 3);
 }
 END_TEST
 
 START_TEST(a_finding_counts_once_and_fails_the_record)
 {
-    g_autoptr(Json) record = new_record(NULL);
-    struct finding finding = {.kind = "open-column", .row = -1, .column = 5, .inspect = "U1 pin 9"};
-    result_finding(add_test(record, OUTCOME_PASS), &finding);
-    g_autofree char *text =
-        wording_finding(result_finding(add_test(record, OUTCOME_PASS), &finding));
+    g_autoptr(Record) record = new_record(NULL);
+    result_finding(add_test(record, OUTCOME_PASS), "open-column", -1, 5, "U1 pin 9", NULL);
+    g_autofree char *text = wording_finding(
+        result_finding(add_test(record, OUTCOME_PASS), "open-column", -1, 5, "U1 pin 9", NULL));
     record_update(record);
     ck_assert_int_eq(record_exit_code(record), 1);
-    ck_assert_uint_eq(field_count(record, "findings"), 1);
+    ck_assert_uint_eq(record->findings.count, 1);
     ck_assert_str_eq(text, "open-column at column 5: inspect U1 pin 9");
 }
 END_TEST
@@ -114,9 +115,9 @@ START_TEST(a_value_has_the_digits_that_its_uncertainty_supports)
                  {29.996, 0.5, 30, "29.996"},
                  {NAN, 1, NAN, "none"},
                  {2.5e-9, 1e-10, NAN, "2.50e-09"}};
-    g_autoptr(Json) result = result_new("suite", "test");
+    g_autoptr(Result) result = result_new("suite", "test");
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        json_t *measurement =
+        struct measurement *measurement =
             result_measure(result, "x", cases[i].value, cases[i].uncertainty, "", NULL);
         result_limit(measurement, cases[i].min, NAN);
         struct phrase shown = wording_value(measurement);
@@ -146,12 +147,12 @@ START_TEST(capability_matches_a_worked_example)
 }
 END_TEST
 
-static void add_every_plot(json_t *result)
+static void add_every_plot(struct result *result)
 {
     const double x[] = {1, 2, 3, 4};
     const double y[] = {0.1 + 0.2, NAN, 2, 3};
     struct plot_axis axis = {"Time (ms)", true};
-    json_t *plot = result_plot_xy(result, "wave", "Wave", axis, axis);
+    struct plot *plot = result_plot_xy(result, "wave", "Wave", axis, axis);
     for (enum plot_style style = PLOT_LINES; style <= PLOT_DASHED; style++)
         plot_add_series(plot, "curve", style, x, y, 4);
     plot_add_marker(plot, "here", 2.5);
@@ -164,7 +165,7 @@ START_TEST(a_saved_record_is_tidy_reads_back_and_draws)
 {
     g_autoptr(GError) error = NULL;
     g_autofree char *folder = g_dir_make_tmp("pixelrig-XXXXXX", NULL);
-    g_autoptr(Json) record = new_record("caf\xe9");
+    g_autoptr(Record) record = new_record("caf\xe9");
     add_every_plot(add_test(record, OUTCOME_PASS));
     record_set_condition(record, "Supply", "5 V");
     record_set_calibration(record, true, 1, NULL);
@@ -175,9 +176,9 @@ START_TEST(a_saved_record_is_tidy_reads_back_and_draws)
     g_autofree char *path = g_build_filename(folder, RECORD_FILE, NULL);
     g_autofree char *text = files_read_text(path, 1 << 20, NULL);
     ck_assert(strstr(text, "\"value\": 35.6,") && strstr(text, "[0.3, null, 2, 3]"));
-    g_autoptr(Json) loaded = record_load(folder, &error);
-    assert_ok(json_equal(loaded, record), error);
-    ck_assert_str_eq(field_text(loaded, "serial"), "caf\xef\xbf\xbd");
+    g_autoptr(Record) loaded = record_load(folder, &error);
+    assert_ok(entry_equal(loaded, record), error);
+    ck_assert_str_eq(loaded->serial, "caf\xef\xbf\xbd");
 
     g_autofree char *warning = NULL;
     assert_ok(report_write(loaded, folder, &warning, &error), error);

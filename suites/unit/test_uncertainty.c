@@ -1,7 +1,6 @@
 /* Estimates and their uncertainties, against values that are known another way. */
 #include "base/random.h"
 #include "measure/response.h"
-#include "record/field.h"
 #include "support/test_rig.h"
 #include "support/unit.h"
 
@@ -25,7 +24,7 @@ START_TEST(the_response_quantiles_are_those_of_the_times)
     assert_close(test_rig_measured(&test_rig, "response_p50_ms").value, 51, 1e-9);
     assert_close(test_rig_measured(&test_rig, "response_p95_ms").value, 96, 1e-9);
     assert_close(test_rig_measured(&test_rig, "response_max_ms").value, 101, 1e-9);
-    json_decref(test_rig.job.result);
+    entry_free(test_rig.job.result);
 }
 END_TEST
 
@@ -52,7 +51,7 @@ START_TEST(the_response_uncertainties_cover_the_truth_and_no_more)
         covered += fabs(found.value - quantiles[_i].truth_ms) <= 2 * found.uncertainty;
         errors = hypot(errors, found.value - quantiles[_i].truth_ms);
         stated = hypot(stated, found.uncertainty);
-        json_decref(test_rig.job.result);
+        entry_free(test_rig.job.result);
     }
     ck_assert_double_ge(covered, 0.9 * RUNS);
     ck_assert_double_le(stated, 2 * errors);

@@ -1,8 +1,8 @@
 /* Prints the part and step tables as JSON, for tools/reference/generate.py. */
+#include <jansson.h>
 #include <stdio.h>
 
 #include "board/fixture_settings.h"
-#include "record/field.h"
 #include "step/step.h"
 #include "suite/step_table.h"
 
@@ -69,12 +69,14 @@ static json_t *pack_step(const struct step_type *type)
 
 int main(void)
 {
-    json_auto_t *tables = json_pack("{so}", "fixture_keys", pack_names(fixture_file_keys));
+    json_t *chip_names = json_array(), *parts = json_array(), *steps = json_array();
     for (const struct chip *chip = chips; chip->name; chip++)
-        field_append(tables, "chips", json_string(chip->name));
+        json_array_append_new(chip_names, json_string(chip->name));
     for (const struct part_type *const *type = catalog; *type; type++)
-        field_append(tables, "parts", pack_part(*type));
+        json_array_append_new(parts, pack_part(*type));
     for (const struct step_type *const *type = step_types; *type; type++)
-        field_append(tables, "steps", pack_step(*type));
+        json_array_append_new(steps, pack_step(*type));
+    json_auto_t *tables = json_pack("{so so so so}", "fixture_keys", pack_names(fixture_file_keys),
+                                    "chips", chip_names, "parts", parts, "steps", steps);
     return json_dumpf(tables, stdout, 0) != 0;
 }

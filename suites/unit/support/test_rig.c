@@ -1,7 +1,6 @@
 #include "support/test_rig.h"
 
 #include "observe/run_step.h"
-#include "record/field.h"
 #include "suite/step_reader.h"
 #include "support/unit.h"
 
@@ -35,7 +34,7 @@ void test_rig_open(struct test_rig *test_rig, const char *board, enum profile pr
 void test_rig_close(struct test_rig *test_rig)
 {
     rig_close(test_rig->job.rig);
-    json_decref(test_rig->job.result);
+    entry_free(test_rig->job.result);
     board_free(test_rig->board);
 }
 
@@ -52,12 +51,12 @@ void test_rig_run(struct test_rig *test_rig, const char *text)
 
 struct estimate test_rig_measured(const struct test_rig *test_rig, const char *name)
 {
-    const json_t *latest = NULL;
-    FOR_EACH_IN (measurement, test_rig->job.result, "measurements")
-        if (field_is(measurement, "name", name))
+    const struct measurement *latest = NULL;
+    FOR_EACH (measurement, test_rig->job.result->measurements)
+        if (g_str_equal(measurement->name, name))
             latest = measurement;
     ck_assert_msg(latest, "nothing measured %s", name);
-    return (struct estimate){field_number(latest, "value"), field_number(latest, "uncertainty")};
+    return (struct estimate){latest->value, latest->uncertainty};
 }
 
 void test_rig_assert_measured(const struct test_rig *test_rig, const char *name, double truth)
