@@ -6,8 +6,8 @@
 PREFIX ?= /usr/local
 
 SKETCH_SOURCES := $(wildcard rig/sketch/*.c rig/sketch/tool/*.c) $(COMMON_SOURCES)
-$(BUILD)/bin/pixelrig-sketch: $(call plain,$(SKETCH_SOURCES))
-$(BUILD)/sanitized/bin/pixelrig-sketch: $(call sanitized,$(SKETCH_SOURCES))
+$(BUILD)/bin/pixelrig-sketch: $(call plain,$(SKETCH_SOURCES)) $(PART_PINS)
+$(BUILD)/sanitized/bin/pixelrig-sketch: $(call sanitized,$(SKETCH_SOURCES)) $(PART_PINS)
 $(BUILD)/bin/pixelrig-sketch $(BUILD)/sanitized/bin/pixelrig-sketch:
 	$(call say,LINK,$@)
 	@mkdir -p $(@D)
@@ -60,7 +60,7 @@ deb:
 # The tool that prints the tables is no part of the program, so their layout is not published.
 TABLES_SOURCE := tools/reference/tables.c
 $(BUILD)/reference/tables: $(call plain,$(TABLES_SOURCE) \
-    $(filter-out rig/cli/main.c,$(RIG_SOURCES)) $(COMMON_SOURCES))
+    $(filter-out rig/cli/main.c,$(RIG_SOURCES)) $(COMMON_SOURCES)) $(PART_PINS)
 	$(call say,LINK,$@)
 	@mkdir -p $(@D)
 	$(Q)$(CC) $^ $(RIG_LIBS) -o $@

@@ -20,7 +20,8 @@ HOST_FLAGS := -std=c11 -D_GNU_SOURCE -DPIXELRIG_VERSION='"$(VERSION)"' -ffp-cont
     -Irig -Idut-firmware $(call pkg_cflags,$(COMMON_PACKAGES) $(RIG_PACKAGES))
 
 COMMON_SOURCES := $(wildcard $(patsubst %,rig/%/*.c,base board wiring faults bench_api))
-BENCH_SOURCES := $(wildcard rig/bench/*.c rig/bench/*/*.c)
+PART_SOURCES := $(wildcard rig/parts/*.c)
+BENCH_SOURCES := $(wildcard rig/bench/*.c rig/bench/*/*.c) $(PART_SOURCES)
 RIG_SOURCES := $(filter-out $(COMMON_SOURCES) $(BENCH_SOURCES),$(wildcard rig/*/*.c))
 HOST_SOURCES := $(COMMON_SOURCES) $(BENCH_SOURCES) $(RIG_SOURCES)
 
@@ -38,9 +39,16 @@ $(BUILD)/sanitized/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(HOST_FLAGS) -O1 -g1 $(SANITIZE) -fPIC -MMD -MP -c $< -o $@
 
+# A part's file holds its pins and its model. The program gets the pins alone.
+PART_PINS := $(PART_SOURCES:%.c=$(BUILD)/obj/%.pins.o)
+$(BUILD)/obj/%.pins.o: %.c
+	$(call say,CC,"$< (pins)")
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(HOST_FLAGS) -DPINS_ONLY $(WARNINGS) $(CFLAGS) -fPIC -MMD -MP -c $< -o $@
+
 # The program links no bench object and no simavr, so it cannot see inside the simulation.
-$(BUILD)/bin/pixelrig: $(call plain,$(RIG_SOURCES) $(COMMON_SOURCES))
-$(BUILD)/sanitized/bin/pixelrig: $(call sanitized,$(RIG_SOURCES) $(COMMON_SOURCES))
+$(BUILD)/bin/pixelrig: $(call plain,$(RIG_SOURCES) $(COMMON_SOURCES)) $(PART_PINS)
+$(BUILD)/sanitized/bin/pixelrig: $(call sanitized,$(RIG_SOURCES) $(COMMON_SOURCES)) $(PART_PINS)
 $(BUILD)/sanitized/%: LINK_FLAGS := $(SANITIZE)
 $(BUILD)/bin/pixelrig $(BUILD)/sanitized/bin/pixelrig:
 	$(call say,LINK,$@)
@@ -72,4 +80,4 @@ $(BUILD)/sanitized/share: | $(DATA_LINKS)
 all: $(BUILD)/bin/pixelrig $(BUILD)/$(BENCH_LIBRARY) $(DATA_LINKS)
 all-sanitized: $(addprefix $(BUILD)/sanitized/,bin/pixelrig $(BENCH_LIBRARY) share)
 
--include $(patsubst %.o,%.d,$(call plain,$(HOST_SOURCES)) $(call sanitized,$(HOST_SOURCES)))
+-include $(patsubst %.o,%.d,$(PART_PINS) $(call plain,$(HOST_SOURCES)) $(call sanitized,$(HOST_SOURCES)))

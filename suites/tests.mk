@@ -55,9 +55,9 @@ test-system: all all-sanitized $(TEST_IMAGES) avr8js
 	$(Q)$(PYTHON) -B -m pytest -q -rs -p no:cacheprovider -n $(JOBS) $(if $(ONLY),-k '$(ONLY)') \
 	    suites/system
 
-run-benchmarks:
+run-benchmarks: avr8js
 	$(Q)status=0; for script in suites/benchmark/bench_$(or $(ONLY),*).py; do \
 	    $(PYTHON) -B $$script || status=1; done; exit $$status
 
--include $(patsubst %.o,%.d,$(call plain,$(BENCHMARK_SOURCES)) \
+-include $(patsubst %.o,%.d,$(call plain,$(BENCHMARK_SOURCES) $(SUPPORT_SOURCES)) \
     $(call sanitized,$(UNIT_SOURCES) $(SUPPORT_SOURCES) $(FIRMWARE_PORTABLE_SOURCES)))

@@ -70,7 +70,7 @@ static void add_output(struct ammeters *ammeters, size_t driver, struct ammeter_
     struct ammeter_reading fight = {AMMETER_FIGHT, own.part, own.name, own.net, -1, -1};
     struct driver_ammeters wired;
     wired.own = add_ammeter(ammeters, own);
-    wired.fight = add_ammeter(ammeters, fight);
+    wired.contention = add_ammeter(ammeters, fight);
     wired.sourcing[0] = find_group(ammeters, AMMETER_PACKAGE, own.part, "VCC", package_a);
     wired.sinking[0] = find_group(ammeters, AMMETER_PACKAGE, own.part, "GND", package_a);
     wired.sourcing[1] = pin == CHIP_NO_PIN ? METER_NONE : find_port(ammeters, pin, false);

@@ -6,8 +6,8 @@
 #include "base/files.h"
 #include "base/names.h"
 #include "board/board_mcu.h"
-#include "board/catalog_types.h"
 #include "board/fixture_file.h"
+#include "board/placement.h"
 
 const char *const profile_names[] = {"classic", "tuned", NULL};
 
@@ -71,7 +71,7 @@ static bool read_parameters(struct board *board, GError **error)
 static bool add_to_display(struct board *board, const struct part *part, GError **error)
 {
     struct placement placement = part->type->placement(part);
-    if (!catalog_check_extent(part, &placement, error))
+    if (!placement_check_extent(part, &placement, error))
         return false;
     board->rows = MAX(board->rows, placement_end(&placement).row);
     board->columns = MAX(board->columns, placement_end(&placement).column);

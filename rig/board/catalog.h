@@ -1,6 +1,6 @@
 /*
  * The kinds of part that a fixture file may use: their pins and parameters. This is all that is
- * needed to check a file. How each behaves is the bench's business, in rig/bench/parts/.
+ * needed to check a file. Each is written in rig/parts/, beside its model for the bench.
  */
 #pragma once
 

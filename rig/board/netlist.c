@@ -9,52 +9,6 @@ enum {
     MAX_PARTS = 8192
 };
 
-static int pin_index(const struct part_type *type, const char *name)
-{
-    for (int i = 0; i < PART_MAX_PINS && type->pins[i].name; i++)
-        if (g_str_equal(type->pins[i].name, name))
-            return i;
-    g_assert_not_reached();
-}
-
-const struct bus *part_bus(const struct part *part, const char *pin)
-{
-    return &part->pins[pin_index(part->type, pin)];
-}
-
-int part_net(const struct part *part, const char *pin)
-{
-    return part_bus(part, pin)->nets[0];
-}
-
-static int parameter_index(const struct part_type *type, const char *name)
-{
-    for (int i = 0; i < PART_MAX_PARAMETERS && type->parameters[i].name; i++)
-        if (g_str_equal(type->parameters[i].name, name))
-            return i;
-    g_assert_not_reached();
-}
-
-double part_number(const struct part *part, const char *parameter)
-{
-    return part->numbers[parameter_index(part->type, parameter)];
-}
-
-int part_count(const struct part *part, const char *parameter)
-{
-    return (int)part_number(part, parameter);
-}
-
-void part_set_number(struct part *part, const char *parameter, double number)
-{
-    part->numbers[parameter_index(part->type, parameter)] = number;
-}
-
-bool part_is(const struct part *part, const char *type_name)
-{
-    return g_str_equal(part->type->name, type_name);
-}
-
 const struct part *netlist_part_with(const struct netlist *netlist, unsigned features)
 {
     for (guint i = 0; i < netlist->parts->len; i++) {

@@ -7,6 +7,8 @@ const char *const start_names[] = {"top-left", "top-right", "bottom-left", "bott
 const char *const layout_names[] = {"rows", "zigzag", "columns", "column-zigzag", NULL};
 const char *const colour_order_names[] = {"GRB", "RGB",  "BRG",  "BGR", "RBG",
                                           "GBR", "GRBW", "RGBW", NULL};
+const char *const colour_names[] = {"red", "green", "yellow", "blue", "white", NULL};
+const char *const common_names[] = {"cathode", "anode", NULL};
 
 /* The bits of an index into start_names, and into layout_names. */
 enum {
@@ -77,4 +79,14 @@ int part_colour_order(const struct part *part, enum led_colour colours[4])
     for (; order[count]; count++)
         colours[count] = (enum led_colour)(strchr(letters, order[count]) - letters);
     return count;
+}
+
+bool placement_check_extent(const struct part *part, const struct placement *placement,
+                            GError **error)
+{
+    struct place end = placement_end(placement);
+    return (end.row <= DISPLAY_MAX_ROWS && end.column <= DISPLAY_MAX_COLUMNS) ||
+           node_fail(part->node, error,
+                     "%s makes the display %d columns by %d rows; the most is %d by %d", part->name,
+                     end.column, end.row, DISPLAY_MAX_COLUMNS, DISPLAY_MAX_ROWS);
 }

@@ -24,6 +24,10 @@ struct place placement_at(const struct placement *placement, struct place own);
 /* Just past its bottom right corner in the display. */
 struct place placement_end(const struct placement *placement);
 
+/* Fails if the part reaches past the largest display. */
+bool placement_check_extent(const struct part *part, const struct placement *placement,
+                            GError **error);
+
 /* Whether the part has a pixel there. */
 bool part_covers(const struct part *part, struct place place);
 
@@ -33,6 +37,10 @@ struct place chain_place(const struct part *part, int rows, int columns, int ind
 /* An addressable LED's dies in the order of its data: 3 or 4 of them. */
 int part_colour_order(const struct part *part, enum led_colour colours[4]);
 
-/* The choices of those parameters. */
-extern const char *const rotation_names[], *const start_names[], *const layout_names[],
-                                                                     *const colour_order_names[];
+/* The choices of a display part's parameters. */
+extern const char *const rotation_names[];
+extern const char *const start_names[];
+extern const char *const layout_names[];
+extern const char *const colour_order_names[];
+extern const char *const colour_names[];
+extern const char *const common_names[];

@@ -24,8 +24,9 @@ def against_simavr(folder: Path) -> None:
     for board, (source, _, _) in BOARDS.items():
         least = 0.3 if board == "hub75-panel" else 0.8
         usual = speed(board, build(folder, board))
-        flat_out = f" ({speed(board, build(folder, board, pause_ms=0)):.2f} x)" if "PAUSE_MS" in source else ""
-        print(f"  {board:18} {usual:5.2f} x{flat_out}" + judge(usual >= least, f"{board} at {least} of simavr's speed"))
+        busy = speed(board, build(folder, board, pause_ms=0)) if "PAUSE_MS" in source else usual
+        print(f"  {board:18} {usual:5.2f} x" + (f" ({busy:.2f} x)" if "PAUSE_MS" in source else "")
+              + judge(min(usual, busy) >= least, f"{board} at {least} of simavr's speed"))
 
 
 def largest(folder: Path) -> None:

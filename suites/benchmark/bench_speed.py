@@ -7,11 +7,17 @@ import tempfile
 import time
 from pathlib import Path
 
-from boards import shipped_boards
+from boards import ROOT, shipped_boards
 from large_matrix import scanned_matrix
 from support import BUILD, PROGRAM, read_record, write_suite
 
 ROUNDS = 3  # the quickest counts
+HERE = Path(__file__).parent
+AVR8JS = BUILD / "avr8js/node_modules/avr8js"
+
+# Each sketch's board, and its settings.
+SKETCHES = {"pixel_scan": ["uno-direct"], "row_scan": ["uno-direct"], "shift_out": ["74hc595-pair"],
+            "spi_scan": ["74hc595-pair", "clk=13"], "spi_scroll": ["max7219-fc16"]}
 misses: list[str] = []
 
 
@@ -43,17 +49,40 @@ def against_simavr() -> None:
     for board in shipped_boards():
         for profile in ("classic", "tuned"):
             ((bare, bench),) = [map(float, row) for row in rows_of("sampling_time", board, profile, "0.5")]
+            least = 1.2 if (board, profile) == ("marquee", "tuned") else 1
             print(f"  {board:10} {profile:8} {bare / bench:5.1f} x bare simavr  {1 / bench:6.1f} x real time"
-                  + judge(bare / bench >= 0.5, f"{board} {profile} at half of simavr's speed"))
+                  + judge(bare / bench >= least, f"{board} {profile} at {least} x simavr's speed"))
+
+
+def time_avr8js(image: Path) -> float:
+    flash = image.with_suffix(".bin")
+    subprocess.run(["avr-objcopy", "-O", "binary", "-R", ".eeprom", image, flash], check=True)
+    return float(subprocess.check_output(["node", HERE / "avr8js_time.js", AVR8JS, flash, "0.3"]))
+
+
+def against_avr8js(folder: Path) -> None:
+    print("Speed of the whole bench on Arduino sketches, against avr8js with nothing on its pins")
+    if not AVR8JS.exists():
+        print(judge(False, "avr8js, which `make avr8js` fetches"))
+        return
+    for name, (board, *settings) in SKETCHES.items():
+        image = folder / f"{name}.elf"
+        subprocess.run([BUILD / "bin/pixelrig-sketch", HERE / f"sketches/{name}.ino", image], check=True,
+                       stdout=subprocess.DEVNULL)
+        peer = time_avr8js(image)
+        ((bare, bench),) = [map(float, row) for row in rows_of(
+            "sampling_time", str(ROOT / "fixtures" / board / "board.yaml"), str(image), "0.3", *settings)]
+        print(f"  {name:12} {peer / bench:5.1f} x avr8js  {bare / bench:5.1f} x bare simavr"
+              f"  {1 / bench:6.1f} x real time" + judge(peer / bench >= 4, f"{name} at 4 x avr8js's speed"))
 
 
 def against_ngspice() -> None:
     ours, theirs, differences = zip(*[map(float, row) for row in rows_of("solver_time")])
     ratio = sum(theirs) / sum(ours)
     print(f"The solver on {len(ours)} pixel reads, with nothing remembered\n"
-          f"  {ratio:.0f} x ngspice's speed{judge(ratio >= 100, '100 x ngspice')}\n"
+          f"  {ratio:.0f} x ngspice's speed{judge(ratio >= 200, '200 x ngspice')}\n"
           f"  {100 * max(differences):.2f}% from its answers at worst"
-          + judge(all(difference <= 0.03 for difference in differences), "within 3% of ngspice"))
+          + judge(all(difference <= 0.01 for difference in differences), "within 1% of ngspice"))
 
 
 def bench_time() -> None:
@@ -99,9 +128,10 @@ def two_cores(folder: Path) -> None:
 
 def main() -> int:
     against_simavr()
-    against_ngspice()
-    bench_time()
     with tempfile.TemporaryDirectory() as name:
+        against_avr8js(Path(name))
+        against_ngspice()
+        bench_time()
         scaling(Path(name))
         two_cores(Path(name))
     return bool(misses)

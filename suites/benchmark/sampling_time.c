@@ -25,7 +25,17 @@ static void sleep_not(avr_t *avr, avr_cycle_count_t cycles)
     (void)cycles;
 }
 
-static double time_bare(const struct board *board, struct image *image, double seconds)
+/* The CPU seconds that it takes. */
+static double run_bare(avr_t *avr, double seconds)
+{
+    double start_s = cpu_now_s();
+    avr_cycle_count_t end = avr->cycle + (avr_cycle_count_t)(avr->frequency * seconds);
+    while (avr->cycle < end && avr_run(avr) < cpu_Done) {
+    }
+    return cpu_now_s() - start_s;
+}
+
+static avr_t *boot_bare(const struct board *board, struct image *image)
 {
     avr_t *avr = avr_make_mcu_by_name(board->chip->simavr_name);
     avr_init(avr);
@@ -35,16 +45,8 @@ static double time_bare(const struct board *board, struct image *image, double s
     for (uint8_t number = 0; number < EXTINT_COUNT; number++)
         avr_extint_set_strict_lvl_trig(avr, number, 0);
     avr_loadcode(avr, image->flash, (uint32_t)image->flash_used, 0);
-    double best_s = INFINITY;
-    for (int round = 0; round <= ROUNDS; round++) {
-        double start_s = cpu_now_s();
-        avr_cycle_count_t end =
-            avr->cycle + (avr_cycle_count_t)(board->clock_hz * (round ? seconds : board->boot_s));
-        while (avr->cycle < end && avr_run(avr) < cpu_Done) {
-        }
-        best_s = round ? fmin(best_s, cpu_now_s() - start_s) : best_s;
-    }
-    return avr->state < cpu_Done ? best_s / seconds : NAN;
+    run_bare(avr, board->boot_s);
+    return avr;
 }
 
 static void drop(void *owner, const struct waveform *block)
@@ -62,7 +64,7 @@ static void drop_changes(void *owner, const struct model_change *changes, size_t
     (void)count;
 }
 
-static double time_bench(const struct board *board, bool linked, double seconds)
+static struct rig *boot_bench(const struct board *board, bool linked)
 {
     GError *error = NULL;
     struct job job = {.rig = rig_open(board, NULL, linked, &error)};
@@ -74,15 +76,16 @@ static double time_bench(const struct board *board, bool linked, double seconds)
         pixelrig_model_port.watch(drop_changes, NULL);
     detector_range(job.rig, INFINITY);
     detector_choose(job.rig, (struct cell){{2, 2}, false});
-    double best_s = INFINITY;
-    for (int round = 0; round < ROUNDS; round++) {
-        double start_s = cpu_now_s();
-        if (!detector_stream(job.rig, seconds, true, drop, NULL, &error))
-            give_up(error);
-        best_s = fmin(best_s, cpu_now_s() - start_s);
-    }
-    rig_close(job.rig);
-    return best_s / seconds;
+    return job.rig;
+}
+
+static double run_bench(struct rig *rig, double seconds)
+{
+    GError *error = NULL;
+    double start_s = cpu_now_s();
+    if (!detector_stream(rig, seconds, true, drop, NULL, &error))
+        give_up(error);
+    return cpu_now_s() - start_s;
 }
 
 int main(int argc, char **argv)
@@ -101,7 +104,15 @@ int main(int argc, char **argv)
                                              .board_settings = &argv[4],
                                              .firmware_path = firmware,
                                              .seed = 1});
-    double bare_s = time_bare(board, image, seconds);
-    printf("%g %g\n", bare_s, time_bench(board, profile >= 0, seconds));
+    avr_t *avr = boot_bare(board, image);
+    struct rig *rig = boot_bench(board, profile >= 0);
+    double bare_s = INFINITY;
+    double bench_s = INFINITY;
+    for (int round = 0; round < ROUNDS; round++) { /* in turns, so that both meet the same load */
+        bare_s = fmin(bare_s, run_bare(avr, seconds));
+        bench_s = fmin(bench_s, run_bench(rig, seconds));
+    }
+    rig_close(rig);
+    printf("%g %g\n", avr->state < cpu_Done ? bare_s / seconds : NAN, bench_s / seconds);
     return 0;
 }

@@ -11,6 +11,7 @@ LAYERS = [{"cli"}, {"calibrate", "doctor", "play", "inspect"}, {"suite"}, {"meas
           {"ftdi", "record", "sketch", "stage"}, {"statistics"}, {"faults", "bench_api"}, {"board"}, {"wiring"},
           {"base"}]
 SHARED_WITH_THE_BENCH = set().union(*LAYERS[-4:])
+OF_THE_BENCH = {"bench": SHARED_WITH_THE_BENCH, "parts": SHARED_WITH_THE_BENCH | {"bench"}}
 SOURCES = sorted((ROOT / "rig").rglob("*.[ch]"))
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -30,7 +31,7 @@ def test_each_folder_includes_only_from_those_below_it():
     for path in SOURCES:
         own = folder_of(path)  # core/ and sensing/ are the firmware's, and hold the link's formats
         for used in set(re.findall(r'#include "(\w+)/', path.read_text())) - {own, "core", "sensing"}:
-            allowed = used in SHARED_WITH_THE_BENCH if own == "bench" else depth.get(used, -1) > depth[own]
+            allowed = used in OF_THE_BENCH[own] if own in OF_THE_BENCH else depth.get(used, -1) > depth[own]
             assert allowed, f"{path} includes from {used}"
 
 

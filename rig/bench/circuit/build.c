@@ -232,9 +232,9 @@ static void place_input(struct island *island, struct input *input)
         struct input *last = island->inputs->pdata[i];
         if (!switch_together(last, input))
             continue;
-        while (last->twin)
-            last = last->twin;
-        last->twin = input;
+        while (last->next_alike)
+            last = last->next_alike;
+        last->next_alike = input;
         return;
     }
     if (input->model.rising_only && island->inputs->len < ISLAND_MAX_INPUTS)

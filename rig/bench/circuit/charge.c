@@ -15,11 +15,12 @@ enum {
     MAX_ITERATIONS = 60
 };
 
-void charge_gather(const struct network *network, const double *node_v, struct holding *holdings)
+void charge_gather(const struct network *network, const double *node_v,
+                   struct group_charge *charges)
 {
     const struct island *island = network->island;
     const int size = network->nodal.size;
-    struct holding *sums = NODE_ARRAY(struct holding, island);
+    struct group_charge *sums = NODE_ARRAY(struct group_charge, island);
     memset(sums, 0, (size_t)(size + 1) * sizeof *sums);
     for (int node = 0; node < island->node_count; node++) {
         int group = network->steady->group[node];
@@ -38,7 +39,7 @@ void charge_gather(const struct network *network, const double *node_v, struct h
         sums[depletion->branch.place.a].light_a += led->photocurrent_a;
         sums[depletion->branch.place.b].light_a -= led->photocurrent_a;
     }
-    memcpy(holdings, sums, (size_t)size * sizeof *sums);
+    memcpy(charges, sums, (size_t)size * sizeof *sums);
 }
 
 static void set_volts(struct network *network, const double *group_v)
@@ -66,7 +67,7 @@ double charge_look_ahead(struct network *network, const struct time_step *step, 
     double share = 1;
     set_volts(network, step->to_v);
     network->watched = NULL;
-    network->leeway_v = WATCHED_V / 2;
+    network->watch_margin_v = WATCHED_V / 2;
     for (size_t i = 0; i < network->diode_count; i++) {
         struct diode *diode = &network->diodes[i];
         const struct junction *junction = &diode->junction;
@@ -99,7 +100,7 @@ static void watch_the_rest(struct network *network)
         rest = diode;
     }
     network->watched = rest;
-    network->leeway_v = INFINITY;
+    network->watch_margin_v = INFINITY;
 }
 
 /* LEDs that share a cathode come one after another, so its sums can stay in registers. */
@@ -108,10 +109,10 @@ static void stamp_charges(struct network *network, const struct time_step *step,
     const struct nodal nodal = network->nodal;
     const double *volts = network->volts;
     for (int group = 0; group < nodal.size; group++) {
-        const struct holding *holding = &step->holdings[group];
+        const struct group_charge *stored = &step->charges[group];
         double farad = network->line_f[group];
         nodal.inflow[group] =
-            (holding->charge_c - farad * volts[group]) * per_second + holding->light_a;
+            (stored->charge_c - farad * volts[group]) * per_second + stored->light_a;
         nodal.matrix[group * (nodal.size + 2)] = farad * per_second;
     }
     const struct depletion *led = network->depletions;
@@ -185,7 +186,7 @@ static double settle_junctions(struct network *network, double per_second, const
         double moved_v = nodal_solve(nodal);
         for (int group = 0; group < nodal->size; group++)
             network->volts[group] += nodal->inflow[group];
-        if (moved_v > network->leeway_v)
+        if (moved_v > network->watch_margin_v)
             watch_the_rest(network);
         if (linearise_junctions(network, per_second) || iteration == MAX_ITERATIONS)
             return moved_v;
@@ -205,11 +206,11 @@ void charge_step(struct network *network, const struct time_step *step)
         memcpy(step->to_v, network->volts, (size_t)network->nodal.size * sizeof *step->to_v);
         if (BEND_PER_V * moved_v * moved_v < TOLERANCE_V)
             break;
-        network->leeway_v -= moved_v;
+        network->watch_margin_v -= moved_v;
     }
 }
 
-void charge_carry(struct network *network, double step_s, struct holding *holdings)
+void charge_carry(struct network *network, double step_s, struct group_charge *charges)
 {
     const struct nodal *nodal = &network->nodal;
     memset(nodal->inflow, 0, (size_t)nodal->size * sizeof *nodal->inflow);
@@ -220,5 +221,5 @@ void charge_carry(struct network *network, double step_s, struct holding *holdin
         nodal->inflow[diode->branch.place.b] += diode->current_a;
     }
     for (int group = 0; group < nodal->size; group++)
-        holdings[group].charge_c += (holdings[group].light_a + nodal->inflow[group]) * step_s;
+        charges[group].charge_c += (charges[group].light_a + nodal->inflow[group]) * step_s;
 }

@@ -7,16 +7,17 @@
 #include "bench/circuit/network.h"
 
 /* What a floating group holds, and what light adds to that. */
-struct holding {
+struct group_charge {
     double charge_c, light_a;
 };
 
 /* From every node's voltage, and the present photocurrents. */
-void charge_gather(const struct network *network, const double *node_v, struct holding *holdings);
+void charge_gather(const struct network *network, const double *node_v,
+                   struct group_charge *charges);
 
 struct time_step {
     double length_s;
-    const struct holding *holdings; /* at its start */
+    const struct group_charge *charges; /* at its start */
     const double *from_v;
     double *to_v; /* a guess for each group */
 };
@@ -31,4 +32,4 @@ double charge_look_ahead(struct network *network, const struct time_step *step, 
 void charge_step(struct network *network, const struct time_step *step);
 
 /* Adds what flowed in the step that was solved last. */
-void charge_carry(struct network *network, double step_s, struct holding *holdings);
+void charge_carry(struct network *network, double step_s, struct group_charge *charges);

@@ -45,7 +45,7 @@ static inline void tell_inputs(void *const *inputs, uint64_t changed, uint64_t l
 {
     for (; changed; changed &= changed - 1) {
         int bit = __builtin_ctzll(changed);
-        for (const struct input *input = inputs[bit]; input; input = input->twin)
+        for (const struct input *input = inputs[bit]; input; input = input->next_alike)
             input->listener(input->owner, input->index, levels >> bit & 1);
     }
 }

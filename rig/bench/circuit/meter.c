@@ -81,8 +81,8 @@ static void tell_overload(struct meter *meter, int number, int64_t since_ps)
     meter->listener.overloaded(meter->listener.owner, number, since_ps);
 }
 
-/* Books the time since the ammeter last changed. What lasts no time is no peak. */
-static inline struct ammeter *book(struct meter *meter, int number, int64_t now_ps)
+/* Adds up the time since the ammeter last changed. What lasts no time is no peak. */
+static inline struct ammeter *integrate(struct meter *meter, int number, int64_t now_ps)
 {
     struct ammeter *ammeter = meter_ammeter(meter, number);
     int64_t since_ps = ammeter->since_ps;
@@ -166,7 +166,7 @@ static void add_drivers(const struct meter *meter, const struct island *island, 
         for (int group = 0; group < 2; group++)
             add_share(shares, sinks ? ammeters->sinking[group] : ammeters->sourcing[group], ampere);
         if (is_strong(driver) && drives[driver->node] == (1U << DRIVE_LOW | 1U << DRIVE_HIGH))
-            add_share(shares, ammeters->fight, ampere);
+            add_share(shares, ammeters->contention, ampere);
     }
 }
 
@@ -232,9 +232,9 @@ static void follow(struct island *island, const struct steady *last)
         island->steady->currents = currents_new(meter, island);
     struct currents *left = last ? last->currents : NULL, *entered = island->steady->currents;
     for (size_t i = 0; left && i < left->count; i++)
-        book(meter, left->shares[i].ammeter, now_ps)->present_na -= left->shares[i].current_na;
+        integrate(meter, left->shares[i].ammeter, now_ps)->present_na -= left->shares[i].current_na;
     for (size_t i = 0; i < entered->count; i++)
-        book(meter, entered->shares[i].ammeter, now_ps)->present_na +=
+        integrate(meter, entered->shares[i].ammeter, now_ps)->present_na +=
             entered->shares[i].current_na;
     if (left)
         left->dwell_ps += now_ps - left->entered_ps;
@@ -251,7 +251,7 @@ static void follow(struct island *island, const struct steady *last)
 void meter_set_other_load(struct meter *meter, double ampere)
 {
     int64_t load_na = (int64_t)(ampere * NA_PER_A);
-    book(meter, METER_SUPPLY, meter->circuit->events->now_ps)->present_na +=
+    integrate(meter, METER_SUPPLY, meter->circuit->events->now_ps)->present_na +=
         load_na - meter->other_na;
     meter->other_na = load_na;
 }
@@ -260,7 +260,7 @@ double meter_catch_up(struct meter *meter)
 {
     int64_t now_ps = meter->circuit->events->now_ps;
     for (int ammeter = 0; ammeter < (int)meter->ammeters->len; ammeter++)
-        book(meter, ammeter, now_ps);
+        integrate(meter, ammeter, now_ps);
     return s_from_ps(now_ps - meter->start_ps);
 }
 
@@ -270,7 +270,7 @@ static void end_window(void *owner)
     struct circuit *circuit = meter->circuit;
     int64_t now_ps = circuit->events->now_ps;
     for (int number = 0; number < (int)meter->ammeters->len; number++) {
-        struct ammeter *ammeter = book(meter, number, now_ps);
+        struct ammeter *ammeter = integrate(meter, number, now_ps);
         double mean_a = (ammeter->charge_c - ammeter->window_start_c) / s_from_ps(meter->window_ps);
         ammeter->window_start_c = ammeter->charge_c;
         ammeter->worst_mean_a = MAX(ammeter->worst_mean_a, mean_a);

@@ -25,7 +25,7 @@ struct ammeter {
 
 /* The ammeters that a driver's current goes to; METER_NONE for none. */
 struct driver_ammeters {
-    int own, fight;
+    int own, contention;
     int sourcing[2], sinking[2];
 };
 

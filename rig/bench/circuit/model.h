@@ -75,7 +75,7 @@ struct input {
     input_listener *listener;
     void *owner;
     int index;
-    struct input *twin; /* the next that shares its bit */
+    struct input *next_alike; /* the next that shares its bit */
 };
 
 struct net {
@@ -88,7 +88,7 @@ struct net {
 };
 
 /* What an observer compares between two solutions. */
-struct outline {
+struct led_states {
     size_t lit_count;
     uint32_t *lit;    /* the LEDs that carry current */
     uint64_t pulls[]; /* a byte of enum pull for each node */
@@ -103,10 +103,10 @@ struct steady {
     double *volts;       /* by node; driven ones only */
     float *led_a;
     bool dark;
-    struct outline *outline;   /* made when an observer first needs it */
-    struct currents *currents; /* likewise for a meter */
-    struct network *network;   /* made when a transient first needs it */
-    struct steady *successor;  /* what came next last time: usually right, and saves a look-up */
+    struct led_states *led_states; /* made when an observer first needs it */
+    struct currents *currents;     /* likewise for a meter */
+    struct network *network;       /* made when a transient first needs it */
+    struct steady *successor; /* what came next last time: usually right, and saves a look-up */
 };
 
 struct transient;

@@ -43,7 +43,7 @@ struct network {
     /* Within a step: the diodes that are near conducting, while no line strays by more than this.
      */
     struct diode *watched;
-    double leeway_v;
+    double watch_margin_v;
 };
 
 /* For the island's present steady state. Freed with g_free(). */

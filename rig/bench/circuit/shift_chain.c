@@ -24,7 +24,7 @@ static size_t count_inputs(const struct island *island)
 {
     size_t count = 0;
     for (guint i = 0; i < island->inputs->len; i++)
-        for (const struct input *input = island->inputs->pdata[i]; input; input = input->twin)
+        for (const struct input *input = island->inputs->pdata[i]; input; input = input->next_alike)
             count++;
     return count;
 }

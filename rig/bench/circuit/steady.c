@@ -346,7 +346,7 @@ double steady_alone_a(const struct island *island, const struct led *led, int no
 void steady_free(void *steady)
 {
     g_free(((struct steady *)steady)->currents);
-    g_free(((struct steady *)steady)->outline);
+    g_free(((struct steady *)steady)->led_states);
     g_free(((struct steady *)steady)->network);
     g_free(steady);
 }

@@ -37,8 +37,8 @@ struct transient *transient_start(const struct island *island, const double *bef
     struct steady *steady = island->steady;
     if (!steady->network)
         steady->network = network_new(island);
-    size_t holding_bytes = (size_t)steady->floating_count * sizeof(struct holding);
-    struct transient *transient = g_malloc(sizeof *transient + holding_bytes);
+    size_t charge_bytes = (size_t)steady->floating_count * sizeof(struct group_charge);
+    struct transient *transient = g_malloc(sizeof *transient + charge_bytes);
     *transient = (struct transient){
         .groups = steady->floating_count,
         .next_step_s = FIRST_STEP_S,
@@ -46,17 +46,17 @@ struct transient *transient_start(const struct island *island, const double *bef
         .volts = g_array_new(FALSE, FALSE, sizeof(double)),
         .crossings = g_array_new(FALSE, FALSE, sizeof(struct crossing)),
     };
-    island->circuit->remembered_bytes += 4 * sizeof *transient + holding_bytes;
+    island->circuit->remembered_bytes += 4 * sizeof *transient + charge_bytes;
 
     double *group_v = NODE_ARRAY(double, island);
     for (int node = 0; node < island->node_count; node++)
         if (steady->group[node] >= 0)
             group_v[steady->group[node]] = before_v[node];
-    const struct time_step edge = {EDGE_S, transient->holdings, group_v, group_v};
-    charge_gather(steady->network, before_v, transient->holdings);
+    const struct time_step edge = {EDGE_S, transient->charges, group_v, group_v};
+    charge_gather(steady->network, before_v, transient->charges);
     charge_look_ahead(steady->network, &edge, BEND_V);
     charge_step(steady->network, &edge);
-    charge_carry(steady->network, EDGE_S, transient->holdings);
+    charge_carry(steady->network, EDGE_S, transient->charges);
     add_knot(transient, island, 0, group_v);
 
     double supply_v = steady->volts[NET_VCC];
@@ -146,7 +146,7 @@ void transient_extend(struct transient *transient, const struct island *island)
 {
     struct network *network = island->steady->network;
     double *to_v = NODE_ARRAY(double, island);
-    struct time_step step = {0, transient->holdings,
+    struct time_step step = {0, transient->charges,
                              knot_volts(transient, transient->times_ps->len - 1), to_v};
     double bend_v = 0;
     do {
@@ -156,7 +156,7 @@ void transient_extend(struct transient *transient, const struct island *island)
         transient->next_step_s = CLAMP(step.length_s * growth, SHORTEST_STEP_S, LONGEST_STEP_S);
     } while (bend_v > 2 * BEND_V && step.length_s > FIRST_STEP_S);
 
-    charge_carry(network, step.length_s, transient->holdings);
+    charge_carry(network, step.length_s, transient->charges);
     find_crossings(transient, island, step.from_v, to_v, step.length_s);
     add_knot(transient, island, transient->reach_ps + ps_from_s(step.length_s), to_v);
 }

@@ -18,10 +18,10 @@ struct transient {
     int groups;
     int64_t reach_ps; /* how far it has been computed */
     double next_step_s;
-    GArray *times_ps;          /* int64_t: the knots, from 0 */
-    GArray *volts;             /* double: `groups` for each knot */
-    GArray *crossings;         /* struct crossing, in order of time */
-    struct holding holdings[]; /* by group, at the last knot */
+    GArray *times_ps;              /* int64_t: the knots, from 0 */
+    GArray *volts;                 /* double: `groups` for each knot */
+    GArray *crossings;             /* struct crossing, in order of time */
+    struct group_charge charges[]; /* by group, at the last knot */
 };
 
 /* The island is in its new steady state; `before_v` holds every node's voltage before it. */

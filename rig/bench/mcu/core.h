@@ -97,7 +97,7 @@ struct mcu {
     avr_t *avr;
     uint8_t *data; /* the data space */
     const struct chip *chip;
-    const struct layout *layout;
+    const struct register_layout *layout;
     struct circuit *circuit;
     struct events *events;
     struct shortcuts *shortcuts;

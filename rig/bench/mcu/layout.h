@@ -163,7 +163,7 @@ struct unmodelled {
     const char *what;
 };
 
-struct layout {
+struct register_layout {
     uint16_t ports[CHIP_PORTS]; /* PIN; DDR and PORT follow */
     bool pin_write_toggles;
     struct bits pull_up_disable;
@@ -188,5 +188,5 @@ struct layout {
 };
 
 /* By enum chip_layout. */
-extern const struct layout layout_mega_x8, layout_mega_x4, layout_mega_8, layout_mega_16,
+extern const struct register_layout layout_mega_x8, layout_mega_x4, layout_mega_8, layout_mega_16,
     layout_mega_32, layout_mega_32u4, layout_mega_2560, layout_tiny_85, layout_tiny_2313;

@@ -2,7 +2,7 @@
 #include "bench/mcu/layout_macros.h"
 
 /* clang-format off */
-const struct layout layout_mega_x8 = {
+const struct register_layout layout_mega_x8 = {
     MEGA_SYSTEM,
     .ports = {0, 0x23, 0x26, 0x29},
     .input_disables = {{0x7e, WHOLE_PORT('C')}, {0x7f, {P('D', 6), P('D', 7)}}},
@@ -28,7 +28,7 @@ const struct layout layout_mega_x8 = {
 };
 
 /* Only the ATmega1284P has timer 3. */
-const struct layout layout_mega_x4 = {
+const struct register_layout layout_mega_x4 = {
     MEGA_SYSTEM,
     .ports = {0x20, 0x23, 0x26, 0x29},
     .input_disables = {{0x7e, WHOLE_PORT('A')}, {0x7f, {P('B', 2), P('B', 3)}}},

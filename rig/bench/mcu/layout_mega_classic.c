@@ -46,7 +46,7 @@ enum {
     .external_interrupts = {SMALL_INT0(P('D', 2)), SMALL_INT1(P('D', 3)), \
                             {INTERRUPT(int2_vector, 0x5b, 0x5a, 5), BIT(0x54, 6), P('B', 2)}}
 
-const struct layout layout_mega_8 = {
+const struct register_layout layout_mega_8 = {
     COMMON(10, P('D', 4)),
     .ports = {0, 0x36, 0x33, 0x30},
     .sleep_enable = BIT(MCUCR, 7), .sleep_mode = {MCUCR, 0x70},
@@ -62,7 +62,7 @@ const struct layout layout_mega_8 = {
     .comparator = {0x28, P('D', 6), P('D', 7)},
 };
 
-const struct layout layout_mega_16 = {
+const struct register_layout layout_mega_16 = {
     COMMON(10, P('B', 0)),
     FORTY_PINS(18),
     .sleep_enable = BIT(MCUCR, 6), .sleep_mode = {MCUCR, 0xb0},
@@ -71,7 +71,7 @@ const struct layout layout_mega_16 = {
     .adc = {ADC(14, 32), .trigger = {SFIOR, 0xe0}},
 };
 
-const struct layout layout_mega_32 = {
+const struct register_layout layout_mega_32 = {
     COMMON(12, P('B', 0)),
     FORTY_PINS(3),
     .sleep_enable = BIT(MCUCR, 7), .sleep_mode = {MCUCR, 0x70},

@@ -10,7 +10,7 @@
     MEGA_EXTERNAL(0, 1, P('D', 0)), MEGA_EXTERNAL(1, 2, P('D', 1)), \
     MEGA_EXTERNAL(2, 3, P('D', 2)), MEGA_EXTERNAL(3, 4, P('D', 3))
 
-const struct layout layout_mega_32u4 = {
+const struct register_layout layout_mega_32u4 = {
     MEGA_SYSTEM,
     .pll = 0x49,
     .ports = {0, 0x23, 0x26, 0x29, 0x2c, 0x2f},
@@ -51,7 +51,7 @@ const struct layout layout_mega_32u4 = {
         {{0xcb, 0x03}, "USART1's flow control (UCSR1D)"}},
 };
 
-const struct layout layout_mega_2560 = {
+const struct register_layout layout_mega_2560 = {
     MEGA_SYSTEM,
     .ports = {0x20, 0x23, 0x26, 0x29, 0x2c, 0x2f, 0x32, 0x100, 0, 0x103, 0x106, 0x109},
     .input_disables = {{0x7e, WHOLE_PORT('F')}, {0x7f, {P('E', 2), P('E', 3)}},

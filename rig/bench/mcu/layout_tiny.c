@@ -16,7 +16,7 @@ enum {
     .name = "timer 0", .kind = TIMER_8_BIT, .clock_select = {0x53, 0x07}, \
     .waveform = {{control_a, 0x03}, BIT(0x53, 3)}, .count = 0x52
 
-const struct layout layout_tiny_85 = {
+const struct register_layout layout_tiny_85 = {
     COMMON,
     .ports = {0, 0x36},
     .pull_up_disable = BIT(MCUCR, 6), .sleep_mode = {MCUCR, 0x18},
@@ -53,7 +53,7 @@ const struct layout layout_tiny_85 = {
 };
 
 /* PRR and USIBR are the ATtiny2313A's. */
-const struct layout layout_tiny_2313 = {
+const struct register_layout layout_tiny_2313 = {
     COMMON,
     .ports = {0x39, 0x36, 0, 0x30},
     .pull_up_disable = BIT(MCUCR, 7), .sleep_mode = {MCUCR, 0x50},

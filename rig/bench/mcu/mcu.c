@@ -39,7 +39,7 @@ static const struct peripheral *const peripherals[PERIPHERAL_COUNT] = {
     [PERIPHERAL_SYSTEM] = &peripheral_system,
 };
 
-static const struct layout *const layouts[] = {
+static const struct register_layout *const layouts[] = {
     [LAYOUT_MEGA_X8] = &layout_mega_x8,     [LAYOUT_MEGA_X4] = &layout_mega_x4,
     [LAYOUT_MEGA_8] = &layout_mega_8,       [LAYOUT_MEGA_16] = &layout_mega_16,
     [LAYOUT_MEGA_32] = &layout_mega_32,     [LAYOUT_MEGA_32U4] = &layout_mega_32u4,

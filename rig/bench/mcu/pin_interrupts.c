@@ -72,7 +72,7 @@ static void write_change_mask(void *state, struct register_write write)
 
 static void *attach(struct mcu *mcu, const struct mcu_setup *setup)
 {
-    const struct layout *layout = mcu->layout;
+    const struct register_layout *layout = mcu->layout;
     struct pin_interrupts *self = g_new0(struct pin_interrupts, 1);
     (void)setup;
     self->mcu = mcu;

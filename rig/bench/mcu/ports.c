@@ -24,7 +24,7 @@ struct port {
     uint8_t ddr, port;      /* the registers, once a write has taken effect */
     uint8_t outputs, highs; /* as last given to the drivers */
     uint8_t inputs;
-    uint8_t deaf; /* whose input stage DIDR has switched off */
+    uint8_t disabled_inputs; /* whose input stage DIDR has switched off */
     bool guarded;
     uint16_t watchers[8]; /* a bit for each enum peripheral_name */
     struct pin_claim *claims[8];
@@ -169,7 +169,7 @@ static void write_pull_up_disable(void *state, struct register_write write)
 static void show_inputs(struct port *port)
 {
     struct mcu *mcu = port->mcu;
-    unsigned levels = port->inputs & ~(unsigned)port->deaf;
+    unsigned levels = port->inputs & ~(unsigned)port->disabled_inputs;
     unsigned changed = levels ^ port->registers[PIN];
     port->registers[PIN] = (uint8_t)levels;
     for (; changed; changed &= changed - 1) {
@@ -188,7 +188,7 @@ static void input_changed(void *owner, int bit, bool high)
     uint8_t mask = (uint8_t)(1 << bit);
     (void)high;
     port->inputs ^= mask;
-    if (port->watchers[bit] || port->deaf)
+    if (port->watchers[bit] || port->disabled_inputs)
         show_inputs(port);
     else
         port->registers[PIN] = port->inputs;
@@ -205,8 +205,8 @@ static void write_input_disable(void *state, struct register_write write)
         if (!chip_has_pin(mcu->chip, pin))
             continue;
         struct port *port = port_of(mcu, pin);
-        port->deaf =
-            (uint8_t)((port->deaf & ~(1 << pin % 8)) | (write.value >> bit & 1) << pin % 8);
+        port->disabled_inputs = (uint8_t)((port->disabled_inputs & ~(1 << pin % 8)) |
+                                          (write.value >> bit & 1) << pin % 8);
         show_inputs(port);
     }
 }
@@ -260,7 +260,7 @@ static void reset(void *state)
         for (int bit = 0; bit < 8; bit++)
             for (; port->claims[bit]; port->claims[bit] = port->claims[bit]->next)
                 port->claims[bit]->use = PIN_RELEASED;
-        port->claimed = port->deaf = port->ddr = port->port = 0;
+        port->claimed = port->disabled_inputs = port->ddr = port->port = 0;
         port->registers[PIN] = port->inputs;
         update_drivers(port, NULL);
     }

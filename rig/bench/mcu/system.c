@@ -119,7 +119,7 @@ static void attach_flash(struct system *system)
 
 static void *attach(struct mcu *mcu, const struct mcu_setup *setup)
 {
-    const struct layout *layout = mcu->layout;
+    const struct register_layout *layout = mcu->layout;
     const struct comparator_layout *comparator = &layout->comparator;
     struct system *system = g_new(struct system, 1);
     *system = (struct system){

@@ -12,7 +12,8 @@ static uint32_t top_of(const struct timer *timer)
 }
 
 /* The count whose leaving is the channel's match. */
-static uint32_t match_count(const struct timer *timer, const struct channel *channel, uint32_t top)
+static uint32_t match_count(const struct timer *timer, const struct timer_channel *channel,
+                            uint32_t top)
 {
     if (!timer->layout->short_pulses || !channel->pwm || channel->compare >= top)
         return channel->compare;
@@ -27,7 +28,7 @@ static bool overflows_at_top(const struct timer *timer, uint32_t top)
 }
 
 /* A flag that is set and masked can be raised again unseen. */
-static bool is_heard(const struct mcu *mcu, const struct interrupt *interrupt)
+static bool is_noticed(const struct mcu *mcu, const struct interrupt *interrupt)
 {
     return bits_any(mcu, interrupt->enable) || !bits_any(mcu, interrupt->flag);
 }
@@ -42,15 +43,15 @@ static uint32_t ticks_to_next(const struct timer *timer)
     uint32_t count = timer->count;
     uint32_t before = timer->falling ? count : (count > top ? timer->most : top) - count;
     bool seen = count > top ||
-                (overflows_at_top(timer, top) && is_heard(timer->mcu, &layout->overflow)) ||
+                (overflows_at_top(timer, top) && is_noticed(timer->mcu, &layout->overflow)) ||
                 (timer->mode.top == TOP_ICR && layout->captured.vector &&
-                 is_heard(timer->mcu, &layout->captured));
+                 is_noticed(timer->mcu, &layout->captured));
     for (int i = 0; i < timer->channel_count; i++) {
-        const struct channel *channel = &timer->channels[i];
+        const struct timer_channel *channel = &timer->channels[i];
         seen = seen || channel->buffered != channel->compare;
         uint32_t at = match_count(timer, channel, top);
         if (channel->output == OUTPUT_OFF &&
-            (!is_heard(timer->mcu, &channel->layout->match) || (at > top && count <= top)))
+            (!is_noticed(timer->mcu, &channel->layout->match) || (at > top && count <= top)))
             continue;
         seen = true;
         before = MIN(before, timer->falling ? count - at : at - count); /* huge if it is behind */
@@ -60,14 +61,14 @@ static uint32_t ticks_to_next(const struct timer *timer)
     return seen ? before + 1 : 0;
 }
 
-static bool level_at_match(const struct timer *timer, const struct channel *channel)
+static bool level_at_match(const struct timer *timer, const struct timer_channel *channel)
 {
     if (channel->output == OUTPUT_TOGGLE)
         return !channel->pin.high;
     return (channel->output == OUTPUT_SET) != (channel->pwm && timer->falling);
 }
 
-static void set_output(struct timer *timer, struct channel *channel, bool high)
+static void set_output(struct timer *timer, struct timer_channel *channel, bool high)
 {
     if (channel->output == OUTPUT_OFF || high == channel->pin.high)
         return;
@@ -76,7 +77,7 @@ static void set_output(struct timer *timer, struct channel *channel, bool high)
         ports_drive(timer->mcu, &channel->complement, !high);
 }
 
-void timer_force_match(struct timer *timer, struct channel *channel)
+void timer_force_match(struct timer *timer, struct timer_channel *channel)
 {
     set_output(timer, channel, level_at_match(timer, channel));
 }
@@ -85,7 +86,8 @@ void timer_force_match(struct timer *timer, struct channel *channel)
  * A PWM output's level as the count wraps or turns, with the compare value that then holds. On two
  * slopes this is the datasheet's change without a match, which keeps pulses symmetric about BOTTOM.
  */
-static bool level_at_update(const struct timer *timer, const struct channel *channel, bool high)
+static bool level_at_update(const struct timer *timer, const struct timer_channel *channel,
+                            bool high)
 {
     bool in_pulse = channel->compare > 0;
     if (timer->mode.shape == SHAPE_FAST_PWM)
@@ -126,7 +128,7 @@ void timer_step(struct timer *timer)
     uint32_t left = timer->count;
     bool renews = advance(timer, top);
     for (int i = 0; i < timer->channel_count; i++) {
-        struct channel *channel = &timer->channels[i];
+        struct timer_channel *channel = &timer->channels[i];
         bool high = channel->pin.high;
         if (left == match_count(timer, channel, top) && !timer->just_written) {
             interrupts_set_flag(timer->mcu, channel->layout->match.vector, true);

@@ -30,7 +30,7 @@ enum output_mode {
     OUTPUT_SET,
 };
 
-struct channel {
+struct timer_channel {
     const struct channel_layout *layout;
     enum output_mode output;
     bool pwm;
@@ -57,7 +57,7 @@ struct timer {
     struct event event;
 
     int channel_count;
-    struct channel channels[TIMER_CHANNELS];
+    struct timer_channel channels[TIMER_CHANNELS];
 };
 
 static inline bool timer_has_two_slopes(const struct timer *timer)
@@ -72,7 +72,7 @@ void timer_fire(void *owner);
 
 /* One tick. The caller settles the circuit, here and after the next. */
 void timer_step(struct timer *timer);
-void timer_force_match(struct timer *timer, struct channel *channel);
+void timer_force_match(struct timer *timer, struct timer_channel *channel);
 
 /* timer_modes.c. The count must have caught up. */
 void timer_read_clock(struct timer *timer, uint64_t cycle);

@@ -79,7 +79,7 @@ static void warn_if_taken(const struct mcu *mcu, const struct pin_claim *claim)
                    claim->owner, chip_pin_name(claim->pin).text);
 }
 
-static void read_output(struct timer *timer, struct channel *channel)
+static void read_output(struct timer *timer, struct timer_channel *channel)
 {
     struct mcu *mcu = timer->mcu;
     bool high_speed = timer->layout->kind == TIMER_HIGH_SPEED;

@@ -40,7 +40,7 @@ static void write_control(void *state, struct register_write write)
     timer_read_clock(timer, mcu->avr->cycle);
     timer_read_mode(timer);
     for (int i = 0; i < timer->channel_count; i++) {
-        struct channel *channel = &timer->channels[i];
+        struct timer_channel *channel = &timer->channels[i];
         if (bits_any(mcu, channel->layout->force) && !channel->pwm)
             timer_force_match(timer, channel);
         bits_put(mcu, channel->layout->force, false);
@@ -91,7 +91,7 @@ static void write_value(void *state, struct register_write write)
         timer->capture = word;
     }
     for (int i = 0; i < timer->channel_count; i++) {
-        struct channel *channel = &timer->channels[i];
+        struct timer_channel *channel = &timer->channels[i];
         if (write.address == channel->layout->compare)
             channel->buffered = word;
         if (!channel->pwm)
@@ -214,7 +214,7 @@ static void reset(void *state)
             .channel_count = timer->channel_count,
         };
         for (int i = 0; i < timer->channel_count; i++)
-            timer->channels[i] = (struct channel){
+            timer->channels[i] = (struct timer_channel){
                 .layout = &layout->channels[i],
                 .pin = {layout->name, pin_of(layout->channels[i].pin)},
                 .complement = {layout->name, pin_of(layout->channels[i].complement_pin), true},

@@ -7,17 +7,17 @@
 #define GRACE 0.001
 
 /* Like the bench's warnings, these have no owner. */
-static bus_fault_listener *diversion;
-static int64_t doubt_ps;
+static bus_fault_listener *fault_listener;
+static int64_t time_resolution_ps;
 
 void bus_divert_faults(bus_fault_listener *listener)
 {
-    diversion = listener;
+    fault_listener = listener;
 }
 
 void bus_set_resolution(int64_t resolution_ps)
 {
-    doubt_ps = resolution_ps;
+    time_resolution_ps = resolution_ps;
 }
 
 struct bus_monitor bus_monitor_at(const struct part_site *site)
@@ -42,15 +42,15 @@ void part_bus_fault(struct bus_monitor *monitor, struct bus_fault fault, const c
 {
     /* Every pin moves at once as the supply comes and goes. */
     if (circuit_powered_ps(monitor->circuit) == 0 ||
-        fabs(fault.measured_s - fault.allowed_s) < s_from_ps(doubt_ps) * (1 + GRACE) ||
-        (!diversion && !is_new(monitor, fault)))
+        fabs(fault.measured_s - fault.allowed_s) < s_from_ps(time_resolution_ps) * (1 + GRACE) ||
+        (!fault_listener && !is_new(monitor, fault)))
         return;
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *seen = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    if (diversion)
-        diversion(monitor->part, &fault, seen);
+    if (fault_listener)
+        fault_listener(monitor->part, &fault, seen);
     else
         bench_warn("%s (%s), pin %s: %s", monitor->part->name, monitor->part->type->name, fault.pin,
                    seen);
@@ -64,12 +64,12 @@ bool bus_report_short(struct bus_monitor *monitor, const char *pin, const char *
         part_bus_fault(monitor, fault, "the %s is %s, and must be at least %s", rule,
                        quantity_format(fault.measured_s, UNIT_SECOND).text,
                        quantity_format(fault.allowed_s, UNIT_SECOND).text);
-    return 2 * (measured_ps + doubt_ps) >= least_ps;
+    return 2 * (measured_ps + time_resolution_ps) >= least_ps;
 }
 
-void serial_data_changed(void *owner, int line, bool high)
+void clocked_data_changed(void *owner, int line, bool high)
 {
-    struct serial_input *input = owner;
+    struct clocked_input *input = owner;
     int64_t now_ps = input->monitor->events->now_ps;
     if (now_ps != input->data_ps)
         input->earlier_data = input->data;
@@ -81,9 +81,9 @@ void serial_data_changed(void *owner, int line, bool high)
                          input->timing->setup_ps);
 }
 
-struct shift_stage serial_stage(const struct serial_input *input)
+struct shift_stage clocked_shift_stage(const struct clocked_input *input)
 {
-    const struct serial_timing *timing = input->timing;
+    const struct clocked_timing *timing = input->timing;
     return (struct shift_stage){.clock_net = part_net(input->monitor->part, timing->clock),
                                 .data_net = part_net(input->monitor->part, timing->data),
                                 .output_net = NETLIST_UNCONNECTED,

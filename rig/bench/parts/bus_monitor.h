@@ -53,33 +53,33 @@ static inline bool bus_check_least(struct bus_monitor *monitor, const char *pin,
 }
 
 /* A clock, and the data lines that its rising edge takes. */
-struct serial_timing {
+struct clocked_timing {
     const char *clock, *data;
     int64_t high_ps, low_ps, period_ps, setup_ps;
 };
 
-struct serial_input {
+struct clocked_input {
     struct bus_monitor *monitor;
-    const struct serial_timing *timing;
+    const struct clocked_timing *timing;
     int64_t rise_ps, fall_ps, data_ps;
     unsigned data, earlier_data; /* a bit for each line: now, and before data_ps */
     bool high;                   /* the clock's level, as the chip took it */
 };
 
-static inline struct serial_input serial_input_of(struct bus_monitor *monitor,
-                                                  const struct serial_timing *timing)
+static inline struct clocked_input clocked_input_of(struct bus_monitor *monitor,
+                                                    const struct clocked_timing *timing)
 {
-    return (struct serial_input){monitor, timing, LONG_AGO_PS, LONG_AGO_PS, LONG_AGO_PS};
+    return (struct clocked_input){monitor, timing, LONG_AGO_PS, LONG_AGO_PS, LONG_AGO_PS};
 }
 
-/* An input_listener for the data lines, whose owner is the struct serial_input. */
-void serial_data_changed(void *owner, int line, bool high);
+/* An input_listener for the data lines, whose owner is the struct clocked_input. */
+void clocked_data_changed(void *owner, int line, bool high);
 
 /* True at a rising edge that the chip follows; *data is then what it takes. */
-static inline bool serial_clock_changed(struct serial_input *input, bool high, unsigned *data)
+static inline bool clocked_take_edge(struct clocked_input *input, bool high, unsigned *data)
 {
     struct bus_monitor *monitor = input->monitor;
-    const struct serial_timing *timing = input->timing;
+    const struct clocked_timing *timing = input->timing;
     int64_t now_ps = monitor->events->now_ps;
     input->high = high;
     if (!high) {
@@ -98,10 +98,11 @@ static inline bool serial_clock_changed(struct serial_input *input, bool high, u
 }
 
 /* The start of a shift stage: the clock's net, the data's, and their limits. */
-struct shift_stage serial_stage(const struct serial_input *input);
+struct shift_stage clocked_shift_stage(const struct clocked_input *input);
 
 /* For a stage that takes a whole byte, whose pulses are within those limits. */
-static inline void serial_note_pulses(struct serial_input *input, const struct clock_pulses *pulses)
+static inline void clocked_note_pulses(struct clocked_input *input,
+                                       const struct clock_pulses *pulses)
 {
     input->rise_ps = pulses->last_rise_ps;
     input->fall_ps = pulses->last_fall_ps;

@@ -7,7 +7,7 @@
  * Fast mode. Its low time of 1.3 us is left at the high time's figure: an AVR at 400 kHz gives
  * 1.25 us, and parts are made to work with it.
  */
-static const struct serial_timing timing = {"SCL", "SDA", NS(600), NS(600), NS(2500), NS(100)};
+static const struct clocked_timing timing = {"SCL", "SDA", NS(600), NS(600), NS(2500), NS(100)};
 
 /* 6 mA at 0.4 V. */
 static const struct driver_model open_drain = {.ohm = {[DRIVE_LOW] = 60}};
@@ -79,7 +79,7 @@ static void clock_changed(void *owner, int index, bool high)
     unsigned bit = 0;
     if (target->phase == I2C_IDLE) {
         target->input.high = high;
-    } else if (serial_clock_changed(&target->input, high, &bit)) {
+    } else if (clocked_take_edge(&target->input, high, &bit)) {
         if (++target->clocks <= 8)
             target->byte = (uint8_t)((unsigned)target->byte << 1 | bit);
         else if (target->phase == I2C_READ && bit)
@@ -92,7 +92,7 @@ static void clock_changed(void *owner, int index, bool high)
 static void data_changed(void *owner, int index, bool high)
 {
     struct i2c_target *target = owner;
-    serial_data_changed(&target->input, index, high);
+    clocked_data_changed(&target->input, index, high);
     if (target->condition.pending)
         events_cancel(target->events, &target->condition);
     else if (target->input.high && target->input.rise_ps != target->events->now_ps)
@@ -129,7 +129,7 @@ void i2c_target_init(struct i2c_target *target, struct part_site *site,
         .chip = chip,
         .events = site->events,
         .monitor = bus_monitor_at(site),
-        .input = serial_input_of(&target->monitor, &timing),
+        .input = clocked_input_of(&target->monitor, &timing),
         .condition = {.fire = take_condition, .owner = target},
     };
     logic_listen(site, "SDA", &cmos_input, data_changed, target, 0);

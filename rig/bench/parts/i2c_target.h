@@ -16,7 +16,7 @@ struct i2c_target {
     void *chip;
     struct events *events;
     struct bus_monitor monitor;
-    struct serial_input input;
+    struct clocked_input input;
     struct outputs sda;
     struct event condition; /* a start or a stop, once it has outlasted the spike filter */
 

@@ -16,9 +16,9 @@ static void step(void *owner)
     if (events->now_ps < scanner->slot_end_ps) {
         events_schedule(events, &scanner->event, scanner->slot_end_ps);
     } else if (circuit_powered_ps(circuit) > 0 && scanner->next_slot(scanner->chip, &slot)) {
-        scanner->slot_end_ps = events->now_ps + ps_from_s(slot.length_s * scanner->slowness);
+        scanner->slot_end_ps = events->now_ps + ps_from_s(slot.length_s * scanner->period_scale);
         events_schedule(events, &scanner->event,
-                        slot.commons ? events->now_ps + ps_from_s(slot.on_s * scanner->slowness)
+                        slot.commons ? events->now_ps + ps_from_s(slot.on_s * scanner->period_scale)
                                      : scanner->slot_end_ps);
     }
     show(scanner, slot.commons, slot.segments);
@@ -29,7 +29,7 @@ void scanner_init(struct scanner *scanner, struct part_site *site,
                   const struct scanner_setup *setup)
 {
     *scanner = (struct scanner){
-        .slowness = spread_factor(&site->spread, setup->clock_deviation),
+        .period_scale = spread_factor(&site->spread, setup->clock_deviation),
         .next_slot = setup->next_slot,
         .chip = setup->chip,
         .event = {.fire = step, .owner = scanner},

@@ -22,9 +22,9 @@ struct scanner_setup {
 
 struct scanner {
     struct outputs commons, segments;
-    bool commons_high; /* a common that is on is driven high, not low */
-    bool off_floats;   /* a common that is off floats, though its driver could go either way */
-    double slowness;   /* this chip's clock period over the nominal one */
+    bool commons_high;   /* a common that is on is driven high, not low */
+    bool off_floats;     /* a common that is off floats, though its driver could go either way */
+    double period_scale; /* this chip's clock period over the nominal one */
     scan_source *next_slot;
     void *chip;
     int64_t slot_end_ps;

@@ -1,4 +1,24 @@
 /* The TLC5940, without its status data and EEPROM writes. Figures are recalled from TI's sheet. */
+#include "parts/pins.h"
+
+const struct part_type type_tlc5940 = {
+    .name = "tlc5940",
+    .summary = "Sixteen constant-current sinks with 12-bit PWM and dot correction.",
+    .ratings = {.pins = {{"OUT", 0.13}}, .idle_a = 16e-3},
+    .pins = {ONE_PIN("SIN", NULL, "Serial data, from the top bit of OUT15."),
+             ONE_PIN("SCLK", NULL, "Shifts on its rising edge."),
+             ONE_PIN("XLAT", NULL, "Latches while high."),
+             ONE_PIN("BLANK", NULL, "High turns the outputs off, and resets the PWM counter."),
+             ONE_PIN("GSCLK", NULL, "The PWM counter's clock."),
+             ONE_PIN("VPRG", "GND", "High takes the data as dot correction."),
+             ONE_PIN("DCPRG", "VCC", "Low uses the EEPROM's dot correction, which is full scale."),
+             ONE_PIN("SOUT", "nc", "To the next chip's SIN."),
+             {"OUT", 1, 16, NULL, "Cathodes, OUT0 first."}},
+    .parameters = {QUANTITY("iref", UNIT_OHM, 300, 1e5, "2 kohm",
+                            "From IREF to ground. An output sinks 39.06 V over this.")},
+};
+
+#ifndef PINS_ONLY
 #include <string.h>
 
 #include "bench/parts/bus_monitor.h"
@@ -11,7 +31,7 @@
 #define SOUT_DELAY_S 25e-9
 #define XLAT_HIGH_PS NS(20)
 
-static const struct serial_timing timing = {"SCLK", "SIN", NS(16), NS(16), NS(33), NS(5)};
+static const struct clocked_timing timing = {"SCLK", "SIN", NS(16), NS(16), NS(33), NS(5)};
 static const struct chain_pins chain_pins = {"SIN", "SOUT", "XLAT"};
 
 enum {
@@ -44,7 +64,7 @@ struct tlc5940 {
     int64_t latch_rise_ps;
     struct random random;
     struct bus_monitor monitor;
-    struct serial_input input;
+    struct clocked_input input;
     struct outputs sinks, sout;
 };
 
@@ -102,7 +122,7 @@ static void shift_clock_changed(void *owner, int index, bool high)
     (void)index;
     struct tlc5940 *chip = owner;
     unsigned bit = 0;
-    if (!serial_clock_changed(&chip->input, high, &bit))
+    if (!clocked_take_edge(&chip->input, high, &bit))
         return;
     chip->newest = (chip->newest + 1) % REGISTER_BITS;
     chip->bits[chip->newest] = (uint8_t)bit;
@@ -174,10 +194,10 @@ static void *build(struct part_site *site)
     chip->position = chain_find_position(site->part, &chain_pins);
     chip->monitor = bus_monitor_at(site);
     chip->monitor.silent = chip->position.index > 0;
-    chip->input = serial_input_of(&chip->monitor, &timing);
+    chip->input = clocked_input_of(&chip->monitor, &timing);
     for (int input = 0; input < INPUT_COUNT; input++)
         logic_listen(site, pins[input], &cmos_input, input_changed, chip, input);
-    logic_listen(site, "SIN", &cmos_input, serial_data_changed, &chip->input, 0);
+    logic_listen(site, "SIN", &cmos_input, clocked_data_changed, &chip->input, 0);
     logic_listen(site, "SCLK", &cmos_input, shift_clock_changed, chip, 0);
     struct input_model rising = cmos_input;
     rising.rising_only = true;
@@ -191,4 +211,5 @@ static void *build(struct part_site *site)
     return chip;
 }
 
-const struct part_model model_tlc5940 = {.type = "tlc5940", .build = build, .power_on = power_on};
+const struct part_model model_tlc5940 = {.build = build, .power_on = power_on};
+#endif

@@ -1,4 +1,41 @@
 /* The 74HC138, the 74LS138 and the 74HC4514. */
+#include "parts/pins.h"
+
+#define DECODER_138_PINS                                                  \
+    {                                                                     \
+        {"A", 3, 3, NULL, "Address, least significant first."},           \
+            ONE_PIN("G1", "VCC", "Enable, active high."),                 \
+            ONE_PIN("G2A", "GND", "Enable, active low."),                 \
+            ONE_PIN("G2B", "GND", "Enable, active low."),                 \
+            {"Y", 1, 8, NULL, "Outputs from Y0; the chosen one is low."}, \
+    }
+
+const struct part_type type_74hc138 = {
+    .name = "74hc138",
+    .summary = "A 3-to-8 decoder.",
+    .output = {"Y", 0.025, 42, 0},
+    .ratings = {.package_a = 0.05},
+    .pins = DECODER_138_PINS,
+};
+
+const struct part_type type_74ls138 = {
+    .name = "74ls138",
+    .summary = "A 3-to-8 decoder with TTL levels.",
+    .output = {"Y", 0.025, 25, 0.15, .slack = true},
+    .pins = DECODER_138_PINS,
+};
+
+const struct part_type type_74hc4514 = {
+    .name = "74hc4514",
+    .summary = "A 4-to-16 demultiplexer, with its address latch left open.",
+    .output = {"Q", 0.025, 50, 0},
+    .ratings = {.package_a = 0.05},
+    .pins = {{"A", 4, 4, NULL, "Address, least significant first."},
+             ONE_PIN("E", "GND", "Enable, active low."),
+             {"Q", 1, 16, NULL, "Outputs from Q0; the chosen one is high."}},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/logic.h"
 
 /* Typical, from an address to an output; recalled from the datasheets, and not checked. */
@@ -69,9 +106,7 @@ static void *build_hc4514(struct part_site *site)
     return decoder;
 }
 
-const struct part_model model_74hc138 = {
-    .type = "74hc138", .build = build_hc138, .power_on = update};
-const struct part_model model_74ls138 = {
-    .type = "74ls138", .build = build_ls138, .power_on = update};
-const struct part_model model_74hc4514 = {
-    .type = "74hc4514", .build = build_hc4514, .power_on = update};
+const struct part_model model_74hc138 = {.build = build_hc138, .power_on = update};
+const struct part_model model_74ls138 = {.build = build_ls138, .power_on = update};
+const struct part_model model_74hc4514 = {.build = build_hc4514, .power_on = update};
+#endif

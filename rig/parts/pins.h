@@ -1,4 +1,10 @@
-/* The entries of catalog.h, by the file that defines them. */
+/*
+ * For the first half of a file in this folder: a part's pins and parameters. The second half is its
+ * model (bench/parts/part_model.h), which the program's build leaves out by defining PINS_ONLY.
+ *
+ * Ratings are the datasheets' absolute maxima, as recalled. An output's resistance and drop are
+ * rounded from its model. Defaults, and the currents of a part's own LEDs, are assumed typical.
+ */
 #pragma once
 
 #include "board/placement.h"
@@ -49,32 +55,18 @@
     QUANTITY("rset", UNIT_OHM, 1e3, 1e6, "10 kohm", \
              "Sets the segment current: 40 mA at 11.8 kohm, 10 mA at 63.7 kohm.")
 
-/* Fails if the part reaches past the largest display. */
-bool catalog_check_extent(const struct part *part, const struct placement *placement,
-                          GError **error);
+#define RGB_COLOURS (1U << COLOUR_RED | 1U << COLOUR_GREEN | 1U << COLOUR_BLUE)
 
-/* catalog_drivers.c */
-extern const struct part_type type_max7219, type_max7221, type_ht16k33, type_ht1632, type_tlc5940;
+#define SIZE_PARAMETERS(rows, columns)                                   \
+    COUNT("rows", 1, DISPLAY_MAX_COLUMNS, rows, "Before it is turned."), \
+        COUNT("columns", 1, DISPLAY_MAX_COLUMNS, columns, "Likewise.")
+#define BUILTIN_LED_PARAMETERS                                                              \
+    PLACE_PARAMETERS, ROTATION_PARAMETER,                                                   \
+        QUANTITY("current", UNIT_AMPERE, 1e-4, 0.2, "20 mA", "Of one die while it is on."), \
+        LED_RATING_PARAMETERS
 
-/* module_chain.c */
-extern const struct part_type type_max7219_chain;
-
-/* catalog_displays.c */
-extern const struct part_type type_ws2812, type_sk6812, type_hub75, type_hub12, type_hub08,
-    type_charlieplex, type_led_array;
-
-/* catalog_basic.c */
-extern const char *const colour_names[], *const common_names[];
-extern const struct part_type type_led_matrix, type_led, type_resistor, type_button,
-    type_tilt_switch, type_pot, type_link, type_emitters;
-
-/* catalog_panels.c */
-extern const struct part_type type_touch_screen, type_hd44780;
-
-/* catalog_pen.c */
-extern const struct part_type type_phototransistor, type_photoresistor, type_lm358, type_74hct00;
-
-/* catalog_logic.c */
-extern const struct part_type type_74hct573, type_74hc595, type_tpic6c595, type_74hc164,
-    type_74hc138, type_74ls138, type_74hc4514, type_uln2803, type_udn2981, type_pnp_driver,
-    type_74hc4017, type_npn_driver, type_nmos_driver, type_pmos_driver;
+static inline struct placement place_sized(const struct part *part, unsigned colours)
+{
+    return placement_read(part, part_count(part, "rows"), part_count(part, "columns"), colours,
+                          true);
+}

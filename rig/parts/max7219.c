@@ -2,6 +2,30 @@
  * The MAX7219 and the MAX7221. The scan rate, the duty steps, display test and the no-op are read
  * from Maxim's datasheet; the currents, the font and the bus timing are recalled from it.
  */
+#include "parts/pins.h"
+
+#define MAX72XX(name_, summary_, load_help)                                                 \
+    {                                                                                       \
+        .name = (name_), .summary = (summary_),                                             \
+        .ratings = {.pins = {{"DIG", 0.5}, {"SEG", 0.1}}, .idle_a = 8e-3},                  \
+        .pins = {ONE_PIN("DIN", NULL, "Serial data, most significant bit first."),          \
+                 ONE_PIN("CLK", NULL, "Shifts on its rising edge."),                        \
+                 ONE_PIN("LOAD", NULL, load_help),                                          \
+                 ONE_PIN("DOUT", "nc", "To the next chip's DIN."),                          \
+                 {"DIG", 1, 8, NULL, "Common cathodes, digit 0 first."},                    \
+                 {"SEG", 1, 8, NULL, "Anodes, from data bit 7: DP, A, B and so on to G."}}, \
+        .parameters = {RSET_PARAMETER},                                                     \
+    }
+
+const struct part_type type_max7219 =
+    MAX72XX("max7219", "Scans 8 by 8 LEDs at a constant current, by its own clock.",
+            "Takes the last 16 bits on its rising edge.");
+
+const struct part_type type_max7221 =
+    MAX72XX("max7221", "A MAX7219 with a true chip select, whose outputs float while they are off.",
+            "CS: it shifts only while this is low, and takes the word as it rises.");
+
+#ifndef PINS_ONLY
 #include <string.h>
 
 #include "bench/parts/bus_monitor.h"
@@ -21,7 +45,7 @@
 #define DIGIT_OFF_OHM 150.0
 #define SEGMENT_OFF_OHM 200.0
 
-static const struct serial_timing timing = {"CLK", "DIN", NS(50), NS(50), NS(100), NS(25)};
+static const struct clocked_timing timing = {"CLK", "DIN", NS(50), NS(50), NS(100), NS(25)};
 static const struct chain_pins chain_pins = {"DIN", "DOUT", "LOAD"};
 
 enum {
@@ -53,7 +77,7 @@ struct max7219 {
     bool lost_a_word;
 
     struct bus_monitor monitor;
-    struct serial_input input;
+    struct clocked_input input;
     struct outputs dout;
     struct scanner scanner;
 };
@@ -135,7 +159,7 @@ static void clock_changed(void *owner, int index, bool high)
         return;
     if (!high)
         outputs_set(&chip->dout, top_bit(chip), ALL_OUTPUTS);
-    if (serial_clock_changed(&chip->input, high, &bit))
+    if (clocked_take_edge(&chip->input, high, &bit))
         shift_in(chip, bit, 1);
 }
 
@@ -148,7 +172,7 @@ static uint8_t take_byte(void *state, uint8_t bits, const struct clock_pulses *p
         return dout ? 0xff : 0;
     uint8_t shown = (uint8_t)(chip->shifted >> 8);
     shift_in(chip, bits, 8);
-    serial_note_pulses(&chip->input, pulses);
+    clocked_note_pulses(&chip->input, pulses);
     uint32_t next_dout = pulses->idles_high ? shown & 1 : top_bit(chip);
     if (next_dout != dout)
         outputs_drive(&chip->dout, next_dout, ALL_OUTPUTS);
@@ -205,12 +229,12 @@ static void *build(struct part_site *site)
     chip->position = chain_find_position(site->part, &chain_pins);
     chip->monitor = bus_monitor_at(site);
     chip->monitor.silent = chip->position.index > 0;
-    chip->input = serial_input_of(&chip->monitor, &timing);
-    logic_listen(site, "DIN", &cmos_input, serial_data_changed, &chip->input, 0);
+    chip->input = clocked_input_of(&chip->monitor, &timing);
+    logic_listen(site, "DIN", &cmos_input, clocked_data_changed, &chip->input, 0);
     logic_listen(site, "CLK", &cmos_input, clock_changed, chip, 0);
     logic_listen(site, "LOAD", &cmos_input, load_changed, chip, 0);
     outputs_init(&chip->dout, site, "DOUT", &hc_output, DOUT_DELAY_S);
-    struct shift_stage stage = serial_stage(&chip->input);
+    struct shift_stage stage = clocked_shift_stage(&chip->input);
     stage.output_net = part_net(site->part, "DOUT");
     stage.control_nets[0] = part_net(site->part, "LOAD");
     stage.output_delay_ps = chip->dout.delay_ps;
@@ -231,5 +255,6 @@ static void *build(struct part_site *site)
     return chip;
 }
 
-const struct part_model model_max7219 = {.type = "max7219", .build = build, .power_on = power_on};
-const struct part_model model_max7221 = {.type = "max7221", .build = build, .power_on = power_on};
+const struct part_model model_max7219 = {.build = build, .power_on = power_on};
+const struct part_model model_max7221 = {.build = build, .power_on = power_on};
+#endif

@@ -1,7 +1,104 @@
 /* LED matrices, charlieplexed or plain, and status LEDs. */
+#include "parts/pins.h"
+
+/* A matrix that is turned is the same as one that is wired otherwise, so the netlist holds that. */
+static bool turn_matrix(struct part *part, GError **error)
+{
+    (void)error;
+    struct bus *rows = &part->pins[0];
+    struct bus *columns = &part->pins[1];
+    for (int turn = 0; turn < part_count(part, "rotation"); turn++) {
+        const struct bus old_rows = *rows;
+        *rows = *columns;
+        columns->width = old_rows.width;
+        for (int i = 0; i < old_rows.width; i++)
+            columns->nets[i] = old_rows.nets[old_rows.width - 1 - i];
+        part_set_number(part, "common", !part_count(part, "common"));
+    }
+    return true;
+}
+
+static struct placement place_matrix(const struct part *part)
+{
+    return placement_read(part, part_bus(part, "rows")->width, part_bus(part, "columns")->width,
+                          1U << part_count(part, "colour"), false);
+}
+
+const struct part_type type_led_matrix = {
+    .name = "led-matrix",
+    .summary = "One colour of an LED matrix. Several, each with its place, make a larger display.",
+    .finish = turn_matrix,
+    .placement = place_matrix,
+    .pins = {{"rows", 1, BUS_MAX_NETS, NULL, "From the top."},
+             {"columns", 1, BUS_MAX_NETS, NULL, "From the left."}},
+    .parameters =
+        {
+            CHOICE("common", common_names, NULL, "Which end of the LEDs a row joins."),
+            PLACE_PARAMETERS,
+            ROTATION_PARAMETER,
+            QUANTITY("line_capacitance", UNIT_FARAD, 1e-12, 1e-8, "15 pF",
+                     "From each row and column to ground, with pins and wiring."),
+            QUANTITY("sensitivity", UNIT_RATIO, 0, 100, "100%",
+                     "Photocurrent under the rig's emitters, against a nominal LED's."),
+            LED_PARAMETERS,
+        },
+};
+
+const struct part_type type_led = {
+    .name = "led",
+    .summary = "Status LEDs, outside the shroud.",
+    .paired_pins = true,
+    .pins = {{"A", 1, 8, NULL, "Anodes."}, {"K", 1, 8, NULL, "Cathodes."}},
+    .parameters = {LED_PARAMETERS},
+};
+
+static struct placement place_charlieplex(const struct part *part)
+{
+    int lines = part_bus(part, "lines")->width;
+    return placement_read(part, lines, lines - 1, 1U << part_count(part, "colour"), true);
+}
+
+const struct part_type type_charlieplex = {
+    .name = "charlieplex",
+    .summary = "An LED each way between every two of N lines: N rows of N - 1. Row R joins line R "
+               "to each of the others in turn.",
+    .placement = place_charlieplex,
+    .pins = {{"lines", 2, DISPLAY_MAX_ROWS, NULL, "The top row's first."}},
+    .parameters = {CHOICE("common", common_names, "anode", "Which end of the LEDs a row joins."),
+                   PLACE_PARAMETERS, ROTATION_PARAMETER, LED_PARAMETERS},
+};
+
+static bool check_led_array(struct part *part, GError **error)
+{
+    int leds = part_bus(part, "A")->width;
+    int columns = part_count(part, "columns");
+    return leds % columns == 0 ||
+           node_fail(part->node, error, "%s has %d LEDs, which do not fill rows of %d", part->name,
+                     leds, columns);
+}
+
+static struct placement place_led_array(const struct part *part)
+{
+    int columns = part_count(part, "columns");
+    return placement_read(part, part_bus(part, "A")->width / columns, columns,
+                          1U << part_count(part, "colour"), true);
+}
+
+const struct part_type type_led_array = {
+    .name = "led-array",
+    .summary = "Pixels that are wired one by one, as in a charlieplexed matrix of any order.",
+    .paired_pins = true,
+    .placement = place_led_array,
+    .finish = check_led_array,
+    .pins = {{"A", 1, BUS_MAX_NETS, NULL, "Each pixel's anode, in reading order."},
+             {"K", 1, BUS_MAX_NETS, NULL, "Each one's cathode."}},
+    .parameters = {COUNT("columns", 1, DISPLAY_MAX_COLUMNS, NULL, "Pixels in a row."),
+                   PLACE_PARAMETERS, ROTATION_PARAMETER, LED_PARAMETERS},
+};
+
+#ifndef PINS_ONLY
 #include "bench/circuit/junction.h"
 #include "bench/parts/part_model.h"
-#include "board/placement.h"
 
 /* Assumed typical of indicator LEDs, with the spread of one binned module. */
 #define EMISSION 2.0
@@ -153,7 +250,8 @@ static void *build_status_leds(struct part_site *site)
     return NULL;
 }
 
-const struct part_model model_led_matrix = {.type = "led-matrix", .build = build_matrix};
-const struct part_model model_led = {.type = "led", .build = build_status_leds};
-const struct part_model model_charlieplex = {.type = "charlieplex", .build = build_charlieplex};
-const struct part_model model_led_array = {.type = "led-array", .build = build_led_array};
+const struct part_model model_led_matrix = {.build = build_matrix};
+const struct part_model model_led = {.build = build_status_leds};
+const struct part_model model_charlieplex = {.build = build_charlieplex};
+const struct part_model model_led_array = {.build = build_led_array};
+#endif

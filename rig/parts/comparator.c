@@ -1,4 +1,25 @@
 /* The LM358 as a comparator, and the NAND gate that makes a window of two. */
+#include "parts/pins.h"
+
+static const char *const senses[] = {"above", "below", NULL};
+
+const struct part_type type_lm358 = {
+    .name = "lm358",
+    .summary = "Half an LM358 as a comparator, with the divider that gives its reference.",
+    .pins = {ONE_PIN("IN", NULL, "The signal."), ONE_PIN("OUT", NULL, "The output.")},
+    .parameters = {QUANTITY("threshold", UNIT_RATIO, 0.02, 0.7, NULL,
+                            "Of the supply; its inputs work up to 1.5 V below that."),
+                   CHOICE("high_when", senses, "above",
+                          "Where the signal is while the output is high.")},
+};
+
+const struct part_type type_74hct00 = {
+    .name = "74hct00",
+    .summary = "One NAND gate with TTL inputs.",
+    .pins = {{"A", 2, 2, NULL, "The inputs."}, ONE_PIN("Y", NULL, "The output.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/logic.h"
 
 /* Recalled: 0.3 V/us across half its swing, after some microseconds to leave saturation (assumed).
@@ -51,6 +72,6 @@ static void *build_nand(struct part_site *site)
     return gate;
 }
 
-const struct part_model model_lm358 = {.type = "lm358", .build = build_lm358, .power_on = update};
-const struct part_model model_74hct00 = {
-    .type = "74hct00", .build = build_nand, .power_on = update};
+const struct part_model model_lm358 = {.build = build_lm358, .power_on = update};
+const struct part_model model_74hct00 = {.build = build_nand, .power_on = update};
+#endif

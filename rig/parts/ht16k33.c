@@ -2,6 +2,24 @@
  * The HT16K33. The RAM map and the scan's times are read from Holtek's datasheet, revision 1.10;
  * the commands and the drive are recalled from it.
  */
+#include "parts/pins.h"
+
+static const char *const addresses[] = {"0x70", "0x71", "0x72", "0x73", "0x74",
+                                        "0x75", "0x76", "0x77", NULL};
+
+/* Holtek gives no maximum for a pin, so these two have none. */
+const struct part_type type_ht16k33 = {
+    .name = "ht16k33",
+    .summary = "Scans 16 by 8 LEDs by its own clock, on I2C. No key is ever pressed.",
+    .ratings = {.idle_a = 1e-3},
+    .pins = {ONE_PIN("SDA", NULL, "I2C data. It needs a pull-up; the MCU's own will do."),
+             ONE_PIN("SCL", NULL, "I2C clock, likewise."),
+             {"COM", 1, 8, NULL, "Common cathodes, COM0 first."},
+             {"ROW", 1, 16, NULL, "Anodes, ROW0 first."}},
+    .parameters = {CHOICE("address", addresses, "0x70", "As its jumpers set it.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/i2c_target.h"
 #include "bench/parts/scanner.h"
 
@@ -135,4 +153,5 @@ static void *build(struct part_site *site)
     return chip;
 }
 
-const struct part_model model_ht16k33 = {.type = "ht16k33", .build = build, .power_on = power_on};
+const struct part_model model_ht16k33 = {.build = build, .power_on = power_on};
+#endif

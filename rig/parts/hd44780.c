@@ -2,10 +2,20 @@
  * The HD44780 character display, with R/W tied low. A write that breaks the timing is lost, with a
  * warning. User-defined characters are taken and not kept.
  */
-#include "bench/parts/hd44780.h"
+#include "parts/pins.h"
 
+const struct part_type type_hd44780 = {
+    .name = "hd44780",
+    .summary = "A character display that is only written to: R/W is tied low.",
+    .pins = {ONE_PIN("RS", NULL, "High for a character, low for an instruction."),
+             ONE_PIN("E", NULL, "The bus is taken on its falling edge."),
+             {"D", 4, 8, NULL, "DB4 to DB7, or DB0 to DB7."}},
+};
+
+#ifndef PINS_ONLY
 #include <string.h>
 
+#include "bench/parts/hd44780.h"
 #include "bench/parts/logic.h"
 #include "bench/warning.h"
 
@@ -213,4 +223,5 @@ unsigned hd44780_lost_writes(const struct hd44780 *lcd)
     return lcd->controller.lost_writes;
 }
 
-const struct part_model model_hd44780 = {.type = "hd44780", .build = build, .power_on = power_on};
+const struct part_model model_hd44780 = {.build = build, .power_on = power_on};
+#endif

@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "board/catalog_types.h"
+#include "parts/pins.h"
 
 enum {
     MODULE_SIDE = 8,
@@ -112,7 +112,7 @@ static bool expand(const struct part *chain, struct node *entries, GError **erro
                          "%s has %d columns by %d rows, which modules of 8 by 8 do not make",
                          chain->name, columns, rows);
     struct placement whole = placement_read(chain, rows, columns, 0, true);
-    if (!catalog_check_extent(chain, &whole, error))
+    if (!placement_check_extent(chain, &whole, error))
         return false;
     const struct placement grid = {
         .rows = rows / MODULE_SIDE, .columns = columns / MODULE_SIDE, .turns = whole.turns};
@@ -151,3 +151,9 @@ const struct part_type type_max7219_chain = {
             LED_RATING_PARAMETERS,
         },
 };
+
+#ifndef PINS_ONLY
+#include "bench/parts/part_model.h"
+
+const struct part_model model_max7219_chain = {0};
+#endif

@@ -3,6 +3,33 @@
  * Stimulus: the channel is one of the three CHIP_TOUCH_ chips, and the value its word; on
  * CHIP_NONE, 1 closes the analog switch and 0 opens it.
  */
+#include "parts/pins.h"
+
+#define EDGE(name, fallback, help) QUANTITY(name, UNIT_NONE, 0, 1024, fallback, help)
+
+const struct part_type type_touch_screen = {
+    .name = "touch-screen",
+    .summary = "A 4-wire resistive screen. The rig's stand-in is plugged in where it would be.",
+    .features = FEATURE_TOUCH,
+    .pins = {ONE_PIN("XP", NULL, "X+."), ONE_PIN("XM", NULL, "X-."), ONE_PIN("YP", NULL, "Y+."),
+             ONE_PIN("YM", NULL, "Y-.")},
+    .parameters =
+        {
+            EDGE("left", "0", "The 10-bit reading at the display's left edge, with X+ high."),
+            EDGE("right", "1024", "At its right edge."),
+            EDGE("top", "0", "At its top edge, with Y+ high."),
+            EDGE("bottom", "1024", "At its bottom edge."),
+            QUANTITY("shift_right", UNIT_NONE, -8, 8, "0",
+                     "Virtual units only: how many pixels the screen lies off the display."),
+            QUANTITY("shift_down", UNIT_NONE, -8, 8, "0", "Likewise."),
+            QUANTITY("rotation", UNIT_DEGREE, -180, 180, "0",
+                     "Virtual units only: how far the screen is turned, clockwise."),
+            QUANTITY("scale", UNIT_RATIO, 0.5, 2, "100%",
+                     "Virtual units only: the screen's size against the drawing's."),
+        },
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/mcp4251.h"
 #include "bench/parts/part_model.h"
 #include "wiring/frame.h"
@@ -152,4 +179,5 @@ static void power_on(void *state)
 }
 
 const struct part_model model_touch_screen = {
-    .type = "touch-screen", .build = build, .power_on = power_on, .stimulate = stimulate};
+    .build = build, .power_on = power_on, .stimulate = stimulate};
+#endif

@@ -1,4 +1,21 @@
 /* A pot across the supply. Stimulus: the wiper's place, from 0 at GND to 1 at VCC. */
+#include "parts/pins.h"
+
+const struct part_type type_pot = {
+    .name = "pot",
+    .summary = "A pot across the supply. A DAC, referred to that supply, stands in for its wiper.",
+    .features = FEATURE_POTS,
+    .pins = {ONE_PIN("W", NULL, "The wiper.")},
+    .parameters = {LABEL("What suites call it. \"row\" and \"column\" move a cursor."),
+                   QUANTITY("value", UNIT_OHM, 100, 1e6, "10 kohm", "End to end."),
+                   QUANTITY("from", UNIT_RATIO, -1, 2, "0%",
+                            "For a cursor: where in the travel the first pixel begins."),
+                   QUANTITY("to", UNIT_RATIO, -1, 2, "100%", "And where the last one ends."),
+                   QUANTITY("end_resistance", UNIT_RATIO, 1e-4, 0.5, "0.4%",
+                            "What is left at each end stop, against the value.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/part_model.h"
 
 /* What is left of the track at each end stop differs widely from unit to unit (assumed). */
@@ -31,4 +48,5 @@ static void *build(struct part_site *site)
     return pot;
 }
 
-const struct part_model model_pot = {.type = "pot", .build = build, .stimulate = stimulate};
+const struct part_model model_pot = {.build = build, .stimulate = stimulate};
+#endif

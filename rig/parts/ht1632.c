@@ -3,6 +3,33 @@
  * datasheet, revision 1.20; the commands and the drive are recalled from it. A slave has no OSC or
  * SYNC pin here, and runs on its own clock.
  */
+#include "parts/pins.h"
+
+static bool check_ht1632(struct part *part, GError **error)
+{
+    int commons = part_bus(part, "COM")->width;
+    int rows = part_bus(part, "ROW")->width;
+    return commons + rows <= 40 ||
+           node_fail(part->node, error,
+                     "%s has %d nets on COM and %d on ROW; COM8 to COM15 are the pins of ROW31 to "
+                     "ROW24, so there are 40 in all",
+                     part->name, commons, rows);
+}
+
+const struct part_type type_ht1632 = {
+    .name = "ht1632",
+    .summary = "The HT1632C: scans 32 by 8 or 24 by 16 LEDs by its own clock.",
+    .ratings = {.idle_a = 0.3e-3},
+    .pins = {ONE_PIN("CS", NULL, "Chip select, active low."),
+             ONE_PIN("WR", NULL, "Takes a bit on its rising edge."),
+             ONE_PIN("RD", "VCC", "Gives a bit on its falling edge."),
+             ONE_PIN("DATA", NULL, "Serial data, both ways."),
+             {"COM", 1, 16, NULL, "Commons, COM0 first."},
+             {"ROW", 1, 32, NULL, "Anodes, ROW0 first. With over 8 commons there are 24."}},
+    .finish = check_ht1632,
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/bus_monitor.h"
 #include "bench/parts/scanner.h"
 
@@ -12,7 +39,7 @@
 #define CLOCK_DEVIATION 0.03
 #define OUTPUT_DELAY_S 100e-9
 
-static const struct serial_timing timing = {"WR", "DATA", NS(500), NS(500), NS(1000), NS(50)};
+static const struct clocked_timing timing = {"WR", "DATA", NS(500), NS(500), NS(1000), NS(50)};
 
 /* With 0.5 V across it a common sinks 350 mA or sources 45 mA; a row sources 50 mA or sinks 12. */
 static const struct driver_model common = {.ohm = {[DRIVE_LOW] = 1.4, [DRIVE_HIGH] = 11}};
@@ -48,7 +75,7 @@ struct ht1632 {
 
     struct random random;
     struct bus_monitor monitor;
-    struct serial_input input;
+    struct clocked_input input;
     struct outputs data;
     struct scanner scanner;
 };
@@ -138,7 +165,7 @@ static void write_clock_changed(void *owner, int index, bool high)
     if (!chip->selected || chip->field == FIELD_NONE)
         return;
     outputs_set(&chip->data, 0, 0);
-    if (!serial_clock_changed(&chip->input, high, &bit))
+    if (!clocked_take_edge(&chip->input, high, &bit))
         return;
     chip->value = chip->value << 1 | bit;
     if (++chip->bits < field_bits[chip->field])
@@ -198,8 +225,8 @@ static void *build(struct part_site *site)
 {
     struct ht1632 *chip = g_new0(struct ht1632, 1);
     chip->monitor = bus_monitor_at(site);
-    chip->input = serial_input_of(&chip->monitor, &timing);
-    logic_listen(site, "DATA", &cmos_input, serial_data_changed, &chip->input, 0);
+    chip->input = clocked_input_of(&chip->monitor, &timing);
+    logic_listen(site, "DATA", &cmos_input, clocked_data_changed, &chip->input, 0);
     logic_listen(site, "WR", &cmos_input, write_clock_changed, chip, 0);
     logic_listen(site, "RD", &cmos_input, read_clock_changed, chip, 0);
     logic_listen(site, "CS", &cmos_input, select_changed, chip, 0);
@@ -212,4 +239,5 @@ static void *build(struct part_site *site)
     return chip;
 }
 
-const struct part_model model_ht1632 = {.type = "ht1632", .build = build, .power_on = power_on};
+const struct part_model model_ht1632 = {.build = build, .power_on = power_on};
+#endif

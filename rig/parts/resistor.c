@@ -1,3 +1,15 @@
+#include "parts/pins.h"
+
+const struct part_type type_resistor = {
+    .name = "resistor",
+    .summary = "One resistor, or several of one value.",
+    .paired_pins = true,
+    .pins = {{"A", 1, BUS_MAX_NETS, NULL, "One end of each."},
+             {"B", 1, BUS_MAX_NETS, NULL, "The other end."}},
+    .parameters = {QUANTITY("value", UNIT_OHM, 0.1, 1e9, NULL, "Of each.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/part_model.h"
 
 #define DEVIATION 0.0033 /* 1% parts */
@@ -13,4 +25,5 @@ static void *build(struct part_site *site)
     return NULL;
 }
 
-const struct part_model model_resistor = {.type = "resistor", .build = build};
+const struct part_model model_resistor = {.build = build};
+#endif

@@ -1,4 +1,19 @@
 /* The 74HCT573. */
+#include "parts/pins.h"
+
+const struct part_type type_74hct573 = {
+    .name = "74hct573",
+    .summary = "An octal transparent latch.",
+    .paired_pins = true,
+    .output = {"Q", 0.035, 30, 0},
+    .ratings = {.package_a = 0.07},
+    .pins = {{"D", 1, 8, NULL, "Inputs."},
+             {"Q", 1, 8, NULL, "Outputs."},
+             ONE_PIN("LE", NULL, "Transparent while high."),
+             ONE_PIN("OE", "GND", "Output enable, active low.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/logic.h"
 
 #define DELAY_S 20e-9 /* typical, D or LE to Q; recalled */
@@ -40,4 +55,5 @@ static void *build(struct part_site *site)
     return latch;
 }
 
-const struct part_model model_74hct573 = {.type = "74hct573", .build = build, .power_on = update};
+const struct part_model model_74hct573 = {.build = build, .power_on = update};
+#endif

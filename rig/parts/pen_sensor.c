@@ -4,6 +4,40 @@
  * Either follows its light with one time constant, in closed form. The circuit sees that in steps,
  * each at the moment that it is reached, so fast PWM costs nothing while the pen looks elsewhere.
  */
+#include "parts/pins.h"
+
+const struct part_type type_phototransistor = {
+    .name = "phototransistor",
+    .summary =
+        "A light pen's sensor, with its emitter on GND. The rig leads one cell's light to it.",
+    .features = FEATURE_PEN,
+    .pins = {ONE_PIN("C", NULL, "The collector.")},
+    .parameters =
+        {
+            QUANTITY("gain", UNIT_NONE, 1e-3, 100, "1",
+                     "Collector current over the pixel's current (assumed)."),
+            QUANTITY("load", UNIT_OHM, 100, 1e6, "22 kohm",
+                     "The resistor to VCC, which sets its speed and saturation."),
+            QUANTITY("capacitance", UNIT_FARAD, 1e-11, 1e-7, "1.8 nF",
+                     "Collector to base, times the current gain (assumed)."),
+        },
+};
+
+const struct part_type type_photoresistor = {
+    .name = "photoresistor",
+    .summary = "A CdS cell to GND as a light pen's sensor.",
+    .features = FEATURE_PEN,
+    .pins = {ONE_PIN("A", NULL, "The other end.")},
+    .parameters =
+        {
+            QUANTITY("lit", UNIT_OHM, 10, 1e7, "2.2 kohm",
+                     "On a pixel that carries 1 mA (assumed)."),
+            QUANTITY("dark", UNIT_OHM, 1e3, 1e9, "1 Mohm", "With no light (assumed)."),
+            QUANTITY("response", UNIT_SECOND, 1e-5, 1, "20 ms", "Its time constant (assumed)."),
+        },
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/part_model.h"
 #include "wiring/frame.h"
 
@@ -110,7 +144,8 @@ static void *build_photoresistor(struct part_site *site)
     return sensor;
 }
 
-const struct part_model model_phototransistor = {
-    .type = "phototransistor", .build = build_phototransistor, .stimulate = stimulate};
-const struct part_model model_photoresistor = {
-    .type = "photoresistor", .build = build_photoresistor, .stimulate = stimulate};
+const struct part_model model_phototransistor = {.build = build_phototransistor,
+                                                 .stimulate = stimulate};
+const struct part_model model_photoresistor = {.build = build_photoresistor,
+                                               .stimulate = stimulate};
+#endif

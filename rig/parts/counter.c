@@ -1,4 +1,19 @@
 /* The 74HC4017. */
+#include "parts/pins.h"
+
+const struct part_type type_74hc4017 = {
+    .name = "74hc4017",
+    .summary = "A decade counter with ten decoded outputs. It wakes at any count.",
+    .output = {"Q", 0.025, 46, 0},
+    .ratings = {.package_a = 0.05},
+    .pins = {ONE_PIN("CLK", NULL, "Counts on its rising edge, while INH is low."),
+             ONE_PIN("INH", "GND", "Counts on its falling edge, while CLK is high."),
+             ONE_PIN("MR", "GND", "Holds the count at 0 while high."),
+             {"Q", 1, 10, NULL, "Outputs from Q0; the count's is high."},
+             ONE_PIN("CO", "nc", "High for the counts 0 to 4.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/logic.h"
 
 #define DELAY_S 23e-9 /* typical, from the clock or the reset to an output; recalled */
@@ -55,4 +70,5 @@ static void *build(struct part_site *site)
     return counter;
 }
 
-const struct part_model model_74hc4017 = {.type = "74hc4017", .build = build, .power_on = power_on};
+const struct part_model model_74hc4017 = {.build = build, .power_on = power_on};
+#endif

@@ -1,5 +1,66 @@
 /* Darlington arrays, and bipolar and MOSFET switches. A saturated transistor stays on for its
  * storage time. */
+#include "parts/pins.h"
+
+const struct part_type type_uln2803 = {
+    .name = "uln2803",
+    .summary = "Eight Darlington sinks: a high input pulls its output low.",
+    .paired_pins = true,
+    .output = {"OUT", 0.5, 1, 0.8, .slack = true},
+    .ratings = {.package_a = 2.5},
+    .pins = {{"IN", 1, 8, NULL, "Inputs."}, {"OUT", 1, 8, NULL, "Open collectors."}},
+    .parameters = {QUANTITY("turn_off", UNIT_SECOND, 0, 1e-3, "250 ns", "Storage time.")},
+};
+
+const struct part_type type_udn2981 = {
+    .name = "udn2981",
+    .summary = "Eight Darlington sources: a high input pulls its output high.",
+    .paired_pins = true,
+    .output = {"OUT", 0.5, 0.8, 1.52, .slack = true},
+    .pins = {{"IN", 1, 8, NULL, "Inputs."}, {"OUT", 1, 8, NULL, "Open emitters."}},
+    .parameters = {QUANTITY("turn_off", UNIT_SECOND, 0, 1e-3, "5 us", "Storage time.")},
+};
+
+const struct part_type type_pnp_driver = {
+    .name = "pnp-driver",
+    .summary = "PNP switches with their base resistors: a low input pulls its output high.",
+    .paired_pins = true,
+    .output = {"OUT", 0.2, 2, 0.08, .slack = true},
+    .pins = {{"IN", 1, BUS_MAX_NETS, NULL, "To each base."},
+             {"OUT", 1, BUS_MAX_NETS, NULL, "Collectors."}},
+    .parameters = {QUANTITY("turn_off", UNIT_SECOND, 0, 1e-3, "1 us", "Storage time (assumed).")},
+};
+
+const struct part_type type_npn_driver = {
+    .name = "npn-driver",
+    .summary = "NPN switches with their base resistors: a high input pulls its output low.",
+    .paired_pins = true,
+    .output = {"OUT", 0.2, 2, 0.05, .slack = true},
+    .pins = {{"IN", 1, BUS_MAX_NETS, NULL, "To each base resistor."},
+             {"OUT", 1, BUS_MAX_NETS, NULL, "Collectors."}},
+    .parameters = {QUANTITY("turn_off", UNIT_SECOND, 0, 1e-3, "1 us", "Storage time (assumed)."),
+                   QUANTITY("base_resistor", UNIT_OHM, 10, 1e6, "1 kohm", "Of each."),
+                   QUANTITY("gain", UNIT_NONE, 1, 1e5, "100",
+                            "A collector sinks no more than this times its base current.")},
+};
+
+#define MOSFET(name_, summary_)                                                                   \
+    {                                                                                             \
+        .name = (name_), .summary = (summary_), .paired_pins = true,                              \
+        .output = {"OUT", 2, 0.1, 0, .slack = true},                                              \
+        .pins = {{"IN", 1, BUS_MAX_NETS, NULL, "Gates."},                                         \
+                 {"OUT", 1, BUS_MAX_NETS, NULL, "Drains."}},                                      \
+        .parameters = {                                                                           \
+            QUANTITY("turn_off", UNIT_SECOND, 0, 1e-3, "100 ns", "To empty the gate (assumed)."), \
+            QUANTITY("on_resistance", UNIT_OHM, 1e-3, 100, "0.1 ohm", "From drain to source.")},  \
+    }
+
+const struct part_type type_nmos_driver =
+    MOSFET("nmos-driver", "Logic-level N-channel switches: a high input pulls its output low.");
+const struct part_type type_pmos_driver =
+    MOSFET("pmos-driver", "Logic-level P-channel switches: a low input pulls its output high.");
+
+#ifndef PINS_ONLY
 #include "bench/parts/logic.h"
 
 #define DROP_DEVIATION 0.01
@@ -136,15 +197,10 @@ static void *build_mosfet(struct part_site *site)
     return build(site, &kind);
 }
 
-const struct part_model model_uln2803 = {
-    .type = "uln2803", .build = build_uln2803, .power_on = power_on};
-const struct part_model model_udn2981 = {
-    .type = "udn2981", .build = build_udn2981, .power_on = power_on};
-const struct part_model model_pnp_driver = {
-    .type = "pnp-driver", .build = build_pnp, .power_on = power_on};
-const struct part_model model_npn_driver = {
-    .type = "npn-driver", .build = build_npn, .power_on = power_on};
-const struct part_model model_nmos_driver = {
-    .type = "nmos-driver", .build = build_mosfet, .power_on = power_on};
-const struct part_model model_pmos_driver = {
-    .type = "pmos-driver", .build = build_mosfet, .power_on = power_on};
+const struct part_model model_uln2803 = {.build = build_uln2803, .power_on = power_on};
+const struct part_model model_udn2981 = {.build = build_udn2981, .power_on = power_on};
+const struct part_model model_pnp_driver = {.build = build_pnp, .power_on = power_on};
+const struct part_model model_npn_driver = {.build = build_npn, .power_on = power_on};
+const struct part_model model_nmos_driver = {.build = build_mosfet, .power_on = power_on};
+const struct part_model model_pmos_driver = {.build = build_mosfet, .power_on = power_on};
+#endif

@@ -1,4 +1,45 @@
 /* The 74HC595, its power twin the TPIC6C595, and the 74HC164. */
+#include "parts/pins.h"
+
+#define SHIFT_595_PINS                                                         \
+    {                                                                          \
+        ONE_PIN("SER", NULL, "Serial data."),                                  \
+            ONE_PIN("SRCLK", NULL, "Shifts on its rising edge."),              \
+            ONE_PIN("RCLK", NULL, "Latches on its rising edge."),              \
+            ONE_PIN("OE", "GND", "Output enable, active low."),                \
+            ONE_PIN("SRCLR", "VCC", "Clears the shift register, active low."), \
+            {"Q", 1, 8, NULL, "Outputs, from QA, where a bit enters."},        \
+            ONE_PIN("QS", "nc", "Serial output, for the next chip."),          \
+    }
+
+const struct part_type type_74hc595 = {
+    .name = "74hc595",
+    .summary = "An 8-bit shift register with an output latch.",
+    .output = {"Q", 0.035, 30, 0},
+    .ratings = {.package_a = 0.07},
+    .pins = SHIFT_595_PINS,
+};
+
+const struct part_type type_tpic6c595 = {
+    .name = "tpic6c595",
+    .summary = "A 595 with open-drain power outputs: a 1 sinks current.",
+    .output = {"Q", 0.1, 7, 0, .slack = true},
+    .pins = SHIFT_595_PINS,
+};
+
+const struct part_type type_74hc164 = {
+    .name = "74hc164",
+    .summary = "An 8-bit shift register with no latch: its outputs move as it shifts.",
+    .output = {"Q", 0.025, 46, 0},
+    .ratings = {.package_a = 0.05},
+    .pins = {ONE_PIN("A", NULL, "Serial data, ANDed with B."),
+             ONE_PIN("B", "VCC", "Serial data."),
+             ONE_PIN("CLK", NULL, "Shifts on its rising edge."),
+             ONE_PIN("CLR", "VCC", "Clear, active low."),
+             {"Q", 1, 8, NULL, "Outputs, from QA, where a bit enters."}},
+};
+
+#ifndef PINS_ONLY
 #include "bench/circuit/shift_chain.h"
 #include "bench/parts/logic.h"
 
@@ -144,9 +185,7 @@ static void *build_hc164(struct part_site *site)
     return chip;
 }
 
-const struct part_model model_74hc595 = {
-    .type = "74hc595", .build = build_hc595, .power_on = power_on};
-const struct part_model model_tpic6c595 = {
-    .type = "tpic6c595", .build = build_tpic, .power_on = power_on};
-const struct part_model model_74hc164 = {
-    .type = "74hc164", .build = build_hc164, .power_on = power_on};
+const struct part_model model_74hc595 = {.build = build_hc595, .power_on = power_on};
+const struct part_model model_tpic6c595 = {.build = build_tpic, .power_on = power_on};
+const struct part_model model_74hc164 = {.build = build_hc164, .power_on = power_on};
+#endif

@@ -4,7 +4,7 @@
 #include "bench/parts/part_model.h"
 #include "board/placement.h"
 
-struct own_leds {
+struct builtin_leds {
     struct display *display;
     struct placement placement;
     float current_a; /* of one die */
@@ -13,14 +13,14 @@ struct own_leds {
 };
 
 /* `power_changed` hears of the supply, and must turn the dies off as it goes. */
-void own_leds_init(struct own_leds *leds, struct part_site *site, input_listener *power_changed,
-                   void *owner);
+void builtin_leds_init(struct builtin_leds *leds, struct part_site *site,
+                       input_listener *power_changed, void *owner);
 
 /* At one of the part's own pixels. NULL for a die that is dead. */
-struct die *own_leds_add(struct own_leds *leds, struct part_site *site, struct place own,
-                         enum led_colour colour, const int lines[2]);
+struct die *builtin_leds_add(struct builtin_leds *leds, struct part_site *site, struct place own,
+                             enum led_colour colour, const int lines[2]);
 
-static inline void own_leds_switch(struct own_leds *leds, struct die *die, bool on)
+static inline void builtin_leds_switch(struct builtin_leds *leds, struct die *die, bool on)
 {
     if (!die || (die->current_a > 0) == on)
         return;
@@ -29,7 +29,7 @@ static inline void own_leds_switch(struct own_leds *leds, struct die *die, bool 
 }
 
 /* What the part takes from the supply now. */
-static inline double own_leds_supply_a(const struct own_leds *leds)
+static inline double builtin_leds_supply_a(const struct builtin_leds *leds)
 {
     return leds->idle_a + (double)leds->lit_count * leds->current_a;
 }

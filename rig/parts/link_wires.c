@@ -1,5 +1,17 @@
-#include "bench/parts/link_wires.h"
+/* The rig's end of the link. */
+#include "parts/pins.h"
 
+const struct part_type type_link = {
+    .name = "link",
+    .summary = "The two wires of the link.",
+    .features = FEATURE_LINK,
+    .attachment = true,
+    .pins = {ONE_PIN("request", NULL, "The rig pulls it low, through 1 kohm."),
+             ONE_PIN("reply", NULL, "The board pulls it low, against the rig's 4.7 kohm.")},
+};
+
+#ifndef PINS_ONLY
+#include "bench/parts/link_wires.h"
 #include "bench/parts/logic.h"
 
 #define REQUEST_OHM 1e3 /* so that firmware which drives the pin comes to no harm */
@@ -39,5 +51,5 @@ static void *build(struct part_site *site)
     return wires;
 }
 
-const struct part_model model_link = {
-    .type = "link", .build = build, .power_on = power_on, .stimulate = stimulate};
+const struct part_model model_link = {.build = build, .power_on = power_on, .stimulate = stimulate};
+#endif

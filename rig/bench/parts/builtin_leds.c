@@ -1,16 +1,16 @@
-#include "bench/parts/own_leds.h"
+#include "bench/parts/builtin_leds.h"
 
 #include "bench/parts/logic.h"
 
 #define EFFICIENCY_DEVIATION 0.03 /* assumed, as for a binned matrix */
 
-void own_leds_init(struct own_leds *leds, struct part_site *site, input_listener *power_changed,
-                   void *owner)
+void builtin_leds_init(struct builtin_leds *leds, struct part_site *site,
+                       input_listener *power_changed, void *owner)
 {
     const struct part *part = site->part;
     const struct ratings *ratings = &part->type->ratings;
     struct placement placement = part->type->placement(part);
-    *leds = (struct own_leds){
+    *leds = (struct builtin_leds){
         .display = site->display,
         .placement = placement,
         .current_a = (float)part_number(part, "current"),
@@ -19,8 +19,8 @@ void own_leds_init(struct own_leds *leds, struct part_site *site, input_listener
     circuit_add_input(site->circuit, NET_VCC, &cmos_input, power_changed, owner, 0);
 }
 
-struct die *own_leds_add(struct own_leds *leds, struct part_site *site, struct place own,
-                         enum led_colour colour, const int lines[2])
+struct die *builtin_leds_add(struct builtin_leds *leds, struct part_site *site, struct place own,
+                             enum led_colour colour, const int lines[2])
 {
     struct place place = placement_at(&leds->placement, own);
     const struct die die = {.colour = colour,

@@ -3,10 +3,41 @@
  * each window here spans those of the revisions, as recalled. All of a chain's pixels dim by one
  * PWM clock, which is the worst case for the supply; real ones drift apart.
  */
+#include "parts/pins.h"
+
+static struct placement place_addressable(const struct part *part)
+{
+    enum led_colour order[4];
+    bool white = part_colour_order(part, order) == 4;
+    return place_sized(part, RGB_COLOURS | (white ? 1U << COLOUR_WHITE : 0));
+}
+
+#define ADDRESSABLE(name_, summary_)                                                     \
+    {                                                                                    \
+        .name = (name_), .summary = (summary_), .ratings = {.idle_pixel_a = 0.7e-3},     \
+        .placement = place_addressable,                                                  \
+        .pins = {ONE_PIN("DIN", NULL, "Data, at 800 kbit/s."),                           \
+                 ONE_PIN("DOUT", "nc", "From the last pixel, to the next part's DIN.")}, \
+        .parameters = {                                                                  \
+            SIZE_PARAMETERS(NULL, NULL),                                                 \
+            CHOICE("layout", layout_names, "rows",                                       \
+                   "How the chain runs. A zigzag turns back at each end."),              \
+            CHOICE("start", start_names, "top-left", "The corner of the first pixel."),  \
+            CHOICE("order", colour_order_names, "GRB",                                   \
+                   "Of a pixel's bytes. W is a fourth, white die."),                     \
+            BUILTIN_LED_PARAMETERS,                                                      \
+        },                                                                               \
+    }
+
+const struct part_type type_ws2812 = ADDRESSABLE("ws2812", "A chain of WS2812 or WS2812B pixels.");
+const struct part_type type_sk6812 =
+    ADDRESSABLE("sk6812", "A chain of SK6812 pixels, RGB or RGBW.");
+
+#ifndef PINS_ONLY
 #include "base/quantity.h"
+#include "bench/parts/builtin_leds.h"
 #include "bench/parts/bus_monitor.h"
 #include "bench/parts/logic.h"
-#include "bench/parts/own_leds.h"
 
 #define CLOCK_DEVIATION 0.03 /* assumed */
 #define DOUT_DELAY_S 100e-9
@@ -39,7 +70,7 @@ struct channel {
 struct chain {
     const struct variant *variant;
     struct events *events;
-    struct own_leds leds;
+    struct builtin_leds leds;
     struct bus_monitor monitor;
     struct outputs dout;
 
@@ -60,7 +91,7 @@ struct chain {
 static void switch_level(struct chain *chain, int level, bool on)
 {
     for (int i = chain->first_at[level]; i != NO_CHANNEL; i = chain->channels[i].next)
-        own_leds_switch(&chain->leds, chain->channels[i].die, on);
+        builtin_leds_switch(&chain->leds, chain->channels[i].die, on);
 }
 
 /* The next step at which a die goes off, or else the end of the period. */
@@ -100,7 +131,7 @@ static void show_levels(struct chain *chain)
         struct channel *channel = &chain->channels[i];
         channel->next = chain->first_at[channel->level];
         chain->first_at[channel->level] = i;
-        own_leds_switch(&chain->leds, channel->die, channel->level > step);
+        builtin_leds_switch(&chain->leds, channel->die, channel->level > step);
     }
     schedule_after(chain, step);
 }
@@ -239,11 +270,11 @@ static void *build(struct part_site *site)
         .pixel_channels = each,
         .channel_count = count,
     };
-    own_leds_init(&chain->leds, site, power_changed, chain);
+    builtin_leds_init(&chain->leds, site, power_changed, chain);
     for (int i = 0; i < count; i++)
         chain->channels[i].die =
-            own_leds_add(&chain->leds, site, chain_place(part, rows, columns, i / each),
-                         colours[i % each], NULL);
+            builtin_leds_add(&chain->leds, site, chain_place(part, rows, columns, i / each),
+                             colours[i % each], NULL);
     logic_listen(site, "DIN", &cmos_input, data_changed, chain, 0);
     outputs_init(&chain->dout, site, "DOUT", &hc_output, DOUT_DELAY_S);
     site->display->self_scanned = true;
@@ -252,8 +283,9 @@ static void *build(struct part_site *site)
 
 static double supply_a(const void *state)
 {
-    return own_leds_supply_a(&((const struct chain *)state)->leds);
+    return builtin_leds_supply_a(&((const struct chain *)state)->leds);
 }
 
-const struct part_model model_ws2812 = {.type = "ws2812", .build = build, .supply_a = supply_a};
-const struct part_model model_sk6812 = {.type = "sk6812", .build = build, .supply_a = supply_a};
+const struct part_model model_ws2812 = {.build = build, .supply_a = supply_a};
+const struct part_model model_sk6812 = {.build = build, .supply_a = supply_a};
+#endif

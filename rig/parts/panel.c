@@ -3,11 +3,131 @@
  * the rows. The connectors have no datasheet, so the timing is that of the usual chips, recalled:
  * an MBI5024 for HUB75, and a 74HC595 for the others. The latches wake dark.
  */
+#include "parts/pins.h"
+
+/* A panel lights one row in each of its `bands` at a time, and ignores spare address lines. */
+static bool check_scan(const struct part *part, int bands, GError **error)
+{
+    int rows = part_count(part, "rows");
+    int lines = part_bus(part, "A")->width;
+    if (rows < 2 * bands || (rows & (rows - 1)) != 0)
+        return node_fail(part->node, error, "%s has %d rows; such a panel has %d, %d, %d or so on",
+                         part->name, rows, 4 * bands, 8 * bands, 16 * bands);
+    int needed = g_bit_nth_msf((gulong)(rows / bands), -1);
+    return lines >= needed ||
+           node_fail(part->node, error,
+                     "%s has %d address lines on A, and its %d rows need %d; panels that fold "
+                     "several rows into one scan line are not modelled",
+                     part->name, lines, rows, needed);
+}
+
+static bool check_hub75(struct part *part, GError **error)
+{
+    return check_scan(part, 2, error);
+}
+
+static struct placement place_hub75(const struct part *part)
+{
+    return place_sized(part, RGB_COLOURS);
+}
+
+#define ADDRESS_PINS(most)                                                                   \
+    {                                                                                        \
+        "A", 1, most, NULL, "Row address, least significant first. Spare lines are ignored." \
+    }
+
+const struct part_type type_hub75 = {
+    .name = "hub75",
+    .summary = "An RGB panel, or several side by side. The first bit shifted ends at the left.",
+    .placement = place_hub75,
+    .finish = check_hub75,
+    .pins = {ADDRESS_PINS(5), ONE_PIN("R1", NULL, "Red, for the upper half."),
+             ONE_PIN("G1", NULL, "Green."), ONE_PIN("B1", NULL, "Blue."),
+             ONE_PIN("R2", NULL, "Red, for the lower half."), ONE_PIN("G2", NULL, "Green."),
+             ONE_PIN("B2", NULL, "Blue."), ONE_PIN("CLK", NULL, "Shifts on its rising edge."),
+             ONE_PIN("LAT", NULL, "The latches are transparent while it is high."),
+             ONE_PIN("OE", NULL, "Output enable, active low.")},
+    .parameters = {SIZE_PARAMETERS(NULL, NULL), BUILTIN_LED_PARAMETERS},
+};
+
+static bool check_hub12(struct part *part, GError **error)
+{
+    int rows = part_count(part, "rows");
+    int columns = part_count(part, "columns");
+    return (rows % 16 == 0 && columns % 32 == 0) ||
+           node_fail(part->node, error,
+                     "%s has %d columns by %d rows, which panels of 32 by 16 do not make",
+                     part->name, columns, rows);
+}
+
+static struct placement place_hub12(const struct part *part)
+{
+    return place_sized(part, 1U << part_count(part, "colour"));
+}
+
+const struct part_type type_hub12 = {
+    .name = "hub12",
+    .summary = "One-colour P10 panels of 32 by 16, at 1/4 scan. The first bits shifted end in the "
+               "top left panel, and the rest follow in reading order.",
+    .placement = place_hub12,
+    .finish = check_hub12,
+    .pins = {{"A", 2, 2, NULL, "Row address: A, then B."},
+             ONE_PIN("R", NULL, "Data. A low lights its LED."),
+             ONE_PIN("CLK", NULL, "Shifts on its rising edge."),
+             ONE_PIN("LAT", NULL, "Latches on its rising edge. Often marked SCLK."),
+             ONE_PIN("OE", NULL, "Output enable, active high.")},
+    .parameters = {SIZE_PARAMETERS("16", "32"),
+                   CHOICE("colour", colour_names, "red", "Of its LEDs."), BUILTIN_LED_PARAMETERS},
+};
+
+static bool check_hub08(struct part *part, GError **error)
+{
+    int rows = part_count(part, "rows");
+    bool two_bands = rows == 32;
+    if (rows > 32)
+        return node_fail(part->node, error, "%s has %d rows; such a panel has up to 32", part->name,
+                         rows);
+    if (two_bands && part_net(part, "R2") == NETLIST_UNCONNECTED)
+        return node_fail(part->node, error, "%s has 32 rows, so its lower half needs R2",
+                         part->name);
+    if (two_bands && (part_net(part, "G1") == NETLIST_UNCONNECTED) !=
+                         (part_net(part, "G2") == NETLIST_UNCONNECTED))
+        return node_fail(part->node, error,
+                         "%s has 32 rows, so it needs both G1 and G2, or neither", part->name);
+    return check_scan(part, two_bands ? 2 : 1, error);
+}
+
+static struct placement place_hub08(const struct part *part)
+{
+    bool green = part_net(part, "G1") != NETLIST_UNCONNECTED;
+    return place_sized(part, 1U << COLOUR_RED | (green ? 1U << COLOUR_GREEN : 0));
+}
+
+static const char *const levels[] = {"low", "high", NULL};
+
+const struct part_type type_hub08 = {
+    .name = "hub08",
+    .summary = "A red or a red and green panel, at up to 1/16 scan. The first bit shifted ends at "
+               "the left.",
+    .placement = place_hub08,
+    .finish = check_hub08,
+    .pins = {ADDRESS_PINS(4), ONE_PIN("R1", NULL, "Red, for the first 16 rows."),
+             ONE_PIN("G1", "nc", "Green. Left out, the panel is red."),
+             ONE_PIN("R2", "nc", "Red, for the second 16 rows."), ONE_PIN("G2", "nc", "Green."),
+             ONE_PIN("CLK", NULL, "Shifts on its rising edge."),
+             ONE_PIN("LAT", NULL, "Latches on its rising edge. Often marked STB."),
+             ONE_PIN("OE", NULL, "Output enable, active low. Often marked EN.")},
+    .parameters = {SIZE_PARAMETERS("16", "64"),
+                   CHOICE("lit_by", levels, "low", "The data level that lights an LED."),
+                   BUILTIN_LED_PARAMETERS},
+};
+
+#ifndef PINS_ONLY
 #include <string.h>
 
+#include "bench/parts/builtin_leds.h"
 #include "bench/parts/bus_monitor.h"
 #include "bench/parts/logic.h"
-#include "bench/parts/own_leds.h"
 
 /* The decoder and its row switches. An address that lasts less than this never shows (assumed). */
 #define ROW_DELAY_PS NS(50)
@@ -33,15 +153,15 @@ struct design {
     struct lane lanes[MOST_LANES];
     int lane_count, scan_rows, stages;
     bool lit_by_low, enabled_by_high, transparent_latch, folded;
-    const struct serial_timing *timing;
+    const struct clocked_timing *timing;
 };
 
 struct panel {
     struct design design;
     struct events *events;
-    struct own_leds leds;
+    struct builtin_leds leds;
     struct bus_monitor monitor;
-    struct serial_input input;
+    struct clocked_input input;
 
     /* A byte is a stage, with a bit for each lane that lights. Stage 0 was shifted in first. */
     uint8_t ring[MOST_STAGES], latched[MOST_STAGES], shown[MOST_STAGES];
@@ -77,7 +197,7 @@ static void show_columns(struct panel *panel, const uint8_t *wanted)
         for (; changed; changed &= changed - 1) {
             int lane = __builtin_ctz(changed);
             display_set_line(panel->leds.display, first_line + lane, lanes >> lane & 1);
-            own_leds_switch(&panel->leds, dies[lane], lanes >> lane & 1);
+            builtin_leds_switch(&panel->leds, dies[lane], lanes >> lane & 1);
         }
     }
 }
@@ -88,7 +208,7 @@ static void show_row(struct panel *panel, int row, bool on)
     display_set_line(panel->leds.display, panel->first_row_line + row, on);
     for (int stage = 0; stage < panel->design.stages; stage++)
         for (unsigned lanes = panel->shown[stage]; lanes; lanes &= lanes - 1)
-            own_leds_switch(&panel->leds, dies_at(panel, row, stage)[__builtin_ctz(lanes)], on);
+            builtin_leds_switch(&panel->leds, dies_at(panel, row, stage)[__builtin_ctz(lanes)], on);
 }
 
 static void refresh(struct panel *panel)
@@ -131,7 +251,7 @@ static void clock_changed(void *owner, int index, bool high)
     (void)index;
     struct panel *panel = owner;
     unsigned data = 0;
-    if (!serial_clock_changed(&panel->input, high, &data))
+    if (!clocked_take_edge(&panel->input, high, &data))
         return;
     shift_in(panel, data);
     if (panel->latch_high && panel->design.transparent_latch)
@@ -144,7 +264,7 @@ static uint8_t take_byte(void *state, uint8_t bits, const struct clock_pulses *p
     struct panel *panel = state;
     for (int bit = 7; bit >= 0; bit--)
         shift_in(panel, bits >> bit & 1U);
-    serial_note_pulses(&panel->input, pulses);
+    clocked_note_pulses(&panel->input, pulses);
     return 0;
 }
 
@@ -233,7 +353,7 @@ static void add_dies(struct panel *panel, struct part_site *site)
             for (int i = 0; i < design->lane_count; i++) {
                 const int lines[2] = {panel->first_row_line + row,
                                       panel->first_column_line + stage * design->lane_count + i};
-                dies_at(panel, row, stage)[i] = own_leds_add(
+                dies_at(panel, row, stage)[i] = builtin_leds_add(
                     &panel->leds, site, place_of(panel, row, stage, design->lanes[i].band),
                     design->lanes[i].colour, lines);
             }
@@ -246,14 +366,14 @@ static void *build(struct part_site *site, const struct design *design)
     panel->design = *design;
     panel->events = site->events;
     panel->monitor = bus_monitor_at(site);
-    panel->input = serial_input_of(&panel->monitor, design->timing);
+    panel->input = clocked_input_of(&panel->monitor, design->timing);
     panel->shown_row = -1;
     panel->row_switch = (struct event){.fire = switch_row, .owner = panel};
-    own_leds_init(&panel->leds, site, power_changed, panel);
+    builtin_leds_init(&panel->leds, site, power_changed, panel);
     add_lines(panel, site);
     add_dies(panel, site);
     for (int i = 0; i < design->lane_count; i++)
-        logic_listen(site, design->lanes[i].pin, &cmos_input, serial_data_changed, &panel->input,
+        logic_listen(site, design->lanes[i].pin, &cmos_input, clocked_data_changed, &panel->input,
                      i);
     logic_listen(site, "A", &cmos_input, address_changed, panel, 0);
     logic_listen(site, "CLK", &cmos_input, clock_changed, panel, 0);
@@ -264,7 +384,7 @@ static void *build(struct part_site *site, const struct design *design)
 
 static void *build_hub75(struct part_site *site)
 {
-    static const struct serial_timing timing = {"CLK", "R1..B2", NS(20), NS(20), NS(40), NS(5)};
+    static const struct clocked_timing timing = {"CLK", "R1..B2", NS(20), NS(20), NS(40), NS(5)};
     const struct design design = {
         .lanes = {{"R1", COLOUR_RED, 0},
                   {"G1", COLOUR_GREEN, 0},
@@ -283,7 +403,7 @@ static void *build_hub75(struct part_site *site)
 
 static void *build_hub12(struct part_site *site)
 {
-    static const struct serial_timing timing = {"CLK", "R", NS(15), NS(15), NS(33), NS(10)};
+    static const struct clocked_timing timing = {"CLK", "R", NS(15), NS(15), NS(33), NS(10)};
     const struct part *part = site->part;
     const struct design design = {
         .lanes = {{"R", (enum led_colour)part_count(part, "colour"), 0}},
@@ -296,7 +416,7 @@ static void *build_hub12(struct part_site *site)
         .timing = &timing,
     };
     struct panel *panel = build(site, &design);
-    struct shift_stage stage = serial_stage(&panel->input);
+    struct shift_stage stage = clocked_shift_stage(&panel->input);
     stage.control_nets[0] = part_net(part, "LAT");
     stage.take_byte = take_byte;
     stage.chip = panel;
@@ -306,7 +426,7 @@ static void *build_hub12(struct part_site *site)
 
 static void *build_hub08(struct part_site *site)
 {
-    static const struct serial_timing timing = {"CLK", "R1..G2", NS(15), NS(15), NS(33), NS(10)};
+    static const struct clocked_timing timing = {"CLK", "R1..G2", NS(15), NS(15), NS(33), NS(10)};
     static const struct lane lanes[] = {{"R1", COLOUR_RED, 0},
                                         {"G1", COLOUR_GREEN, 0},
                                         {"R2", COLOUR_RED, 1},
@@ -326,9 +446,10 @@ static void *build_hub08(struct part_site *site)
 
 static double supply_a(const void *state)
 {
-    return own_leds_supply_a(&((const struct panel *)state)->leds);
+    return builtin_leds_supply_a(&((const struct panel *)state)->leds);
 }
 
-const struct part_model model_hub75 = {.type = "hub75", .build = build_hub75, .supply_a = supply_a};
-const struct part_model model_hub12 = {.type = "hub12", .build = build_hub12, .supply_a = supply_a};
-const struct part_model model_hub08 = {.type = "hub08", .build = build_hub08, .supply_a = supply_a};
+const struct part_model model_hub75 = {.build = build_hub75, .supply_a = supply_a};
+const struct part_model model_hub12 = {.build = build_hub12, .supply_a = supply_a};
+const struct part_model model_hub08 = {.build = build_hub08, .supply_a = supply_a};
+#endif

@@ -1,4 +1,25 @@
 /* A button or tilt switch, as the rig's relay works it. Stimulus: 1 closes it, 0 opens it. */
+#include "parts/pins.h"
+
+const struct part_type type_button = {
+    .name = "button",
+    .summary = "A push button. One of the rig's relay contacts is wired across it.",
+    .features = FEATURE_BUTTONS,
+    .pins = {ONE_PIN("A", NULL, "One side."), ONE_PIN("B", "GND", "The other.")},
+    .parameters = {LABEL("What suites call it."),
+                   QUANTITY("bounce", UNIT_SECOND, 0, 0.05, "300 us", "After each change.")},
+};
+
+const struct part_type type_tilt_switch = {
+    .name = "tilt-switch",
+    .summary = "A ball switch, open at rest. One of the rig's relay contacts is wired across it.",
+    .features = FEATURE_TILT,
+    .pins = {ONE_PIN("A", NULL, "One side."), ONE_PIN("B", "GND", "The other.")},
+    .parameters = {LABEL("What suites call it."),
+                   QUANTITY("bounce", UNIT_SECOND, 0, 0.05, "300 us", "After each change.")},
+};
+
+#ifndef PINS_ONLY
 #include "bench/parts/part_model.h"
 
 #define CLOSED_OHM 0.2 /* assumed */
@@ -60,6 +81,6 @@ static void *build(struct part_site *site)
     return contact;
 }
 
-const struct part_model model_button = {.type = "button", .build = build, .stimulate = stimulate};
-const struct part_model model_tilt_switch = {
-    .type = "tilt-switch", .build = build, .stimulate = stimulate};
+const struct part_model model_button = {.build = build, .stimulate = stimulate};
+const struct part_model model_tilt_switch = {.build = build, .stimulate = stimulate};
+#endif
