@@ -36,8 +36,9 @@ $(BUILD)/benchmark/%: $(BUILD)/obj/suites/benchmark/%.o $(BUILD)/libhost.a
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(WRAP) $^ $(RIG_LIBS) $(BENCH_LIBS) -o $@
 
-.PHONY: test-unit test-system run-benchmarks $(UNIT_NAMES:%=unit-%)
-$(UNIT_NAMES:%=unit-%): unit-%: $(BUILD)/sanitized/bin/test_% $(FIRMWARE_IMAGES) $(TEST_IMAGES)
+.PHONY: test-firmware test-unit test-system run-benchmarks $(UNIT_NAMES:%=unit-%)
+test-firmware: $(FIRMWARE_IMAGES) $(TEST_IMAGES)
+$(UNIT_NAMES:%=unit-%): unit-%: $(BUILD)/sanitized/bin/test_% test-firmware
 	$(Q)LSAN_OPTIONS=suppressions=suites/unit/support/leaks.supp:print_suppressions=0 $<
 
 test-unit: all all-sanitized $(UNIT_NAMES:%=unit-%)

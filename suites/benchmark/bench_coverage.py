@@ -1,10 +1,16 @@
-"""Whether the stated uncertainties are true: 50 repeats of each measurement, over ten virtual rigs.
+"""Whether the stated uncertainties are true: each measurement on 50 virtual rigs, each with noise of its own.
 
-The truth is the model view's value where that has one, and else the mean. Arguments narrow it to
-some boards or parts: `bench_coverage.py etch suites`.
+The steps are in coverage/. The truth is the model view's value where that has one, and else the mean.
+Every value is kept in build/coverage, and a run replaces only what it repeats:
+
+    bench_coverage.py etch tuned steps --test duty    one test again
+    bench_coverage.py --judge                         no run; the verdicts on all that is kept
 """
 
+import argparse
+import json
 import math
+import re
 import statistics
 import sys
 import tempfile
@@ -14,103 +20,152 @@ from os import cpu_count
 from pathlib import Path
 
 from boards import ROOT, shipped_boards
-from support import calibrated, run, write_suite
+from resolutions import resolution
+from support import BUILD, calibrated, pixelrig, read_record, run, write_suite
 
-RIGS, REPEATS = 10, 5
+REPEATS = 50
 LEAST_COVERED = 0.9
 MOST_OVERSTATED = 5
-FEW_STEPS = 6  # a measurement that takes fewer values is set by its resolution
-
-# These are set by it too: a scan that keeps step with the samples may just happen to hide the error.
-BY_RESOLUTION = {
-    "blink_hz": "the slices of 5 ms", "longest_frame_ms": "the samples", "frame_stretch_percent": "the samples",
-    "percent_flicker": "the ADC's step",
-}
+SUITES = Path(__file__).parent / "coverage"
+KEPT = BUILD / "coverage"
+NO_PLOTS = {"PATH": ""}
+PROFILES = ["tuned", "classic"]
+PARTS = ["steps", "calibration", "settle", "pstlm"]
 
 
-def by_name(record):
-    return {(test["suite"], test["name"], found["name"], str(found["at"] or "")): found
+def applies(board, profile, part):
+    return part == "steps" or (profile == "tuned" and (part != "settle" or board == "doodler"))
+
+
+def kept_path(board, profile, part):
+    return KEPT / f"{board}-{profile}-{part}.json"
+
+
+def load(path):
+    return json.loads(path.read_text()) if path.exists() else {}
+
+
+def by_label(record):
+    """Each measurement, under "TEST/NAME" and whatever tells it from others of that name."""
+    return {" ".join([f"{test['name']}/{found['name']}", *map(str, (found["at"] or {}).values())]): found
             for test in record["tests"] for found in test["measurements"]}
 
 
-def rig_files(folder):
+def measure(folder, board, profile, part, *options):
+    common = (folder, "--board", board, "--profile", profile, *options)
+    if part == "calibration":
+        return by_label(calibrated(*common, expect=None, env=NO_PLOTS))
+    suites = [SUITES / f"{name}.yaml" for name in (["display", board] if part == "steps" else [part])]
+    return by_label(run(*common, *suites, expect=None, env=NO_PLOTS))
+
+
+def repeat(folder, board, profile, part, options):
+    """Gives each label's values and uncertainties, and its truth where one is known."""
+    tests = [f"--test={name}" for name in options.test]
     (shroud,) = ROOT.glob("fixtures/*/shroud.yaml")
-    paths = [folder / f"rig-{number}.yaml" for number in range(RIGS)]
-    for path in paths:
-        path.write_text(shroud.read_text().replace("name: shroud", f"name: {path.stem}"))
-    return paths
+
+    def on_rig(number):
+        rig = folder / f"rig-{number}.yaml"  # the bench draws a rig's tolerances from its name
+        rig.write_text(shroud.read_text().replace("name: shroud", f"name: {rig.stem}"))
+        return measure(folder / rig.stem, board, profile, part, *tests, "--view", "detector", "--rig", rig,
+                       "--noise-seed", number + 1)
+
+    found = defaultdict(lambda: {"truth": None, "repeats": []})
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for measurements in pool.map(on_rig, range(options.repeats)):
+            for label, one in measurements.items():
+                found[label]["repeats"].append((one["value"], one["uncertainty"]))
+    if part in ("steps", "pstlm"):
+        for label, one in measure(folder / "model", board, profile, part, *tests, "--view", "model").items():
+            if one["source"] == "model" and one["value"] is not None:
+                found[label]["truth"] = (one["value"], one["uncertainty"])
+    return found
 
 
-def repeat_suites(folder, board, suites):
-    """Gives each measurement's (value, uncertainty) pairs, and the truths that are known."""
-    def once(name, *options):
-        return run(folder / name, *suites, "--board", board, "--force", *options, expect=None, env={"PATH": ""})
-
-    chosen = {f"--test={suite}/{test}" for (suite, test, _, _), found in by_name(once("first")).items()
-              if found["uncertainty"]}
-    truths = {name: found for name, found in by_name(once("model", *chosen, "--view", "model")).items()
-              if found["source"] == "model" and found["value"] is not None}
-    with ThreadPoolExecutor(cpu_count()) as pool:
-        records = pool.map(lambda rig: once(rig.stem, *chosen, "--rig", rig, "--repeat", REPEATS, "--view", "detector",
-                                            "--noise-seed", 1 + int(rig.stem[4:])), rig_files(folder))
-    samples = defaultdict(list)
-    for record in records:
-        for name, found in by_name(record).items():
-            repeats = found.get("repeats", {"values": [None], "uncertainties": [None]})
-            samples[name] += zip(repeats["values"], repeats["uncertainties"])
-    return samples, truths
+def name_in(label):
+    return label.split("/")[1].split()[0]
 
 
-def repeat_calibration(folder, board):
-    rigs = rig_files(folder)
-    with ThreadPoolExecutor(cpu_count()) as pool:
-        records = pool.map(lambda number: calibrated(folder / f"unit-{number}", "--board", board, "--noise-seed",
-                                                     number + 1, "--rig", rigs[number % RIGS], expect=None,
-                                                     env={"PATH": ""}), range(RIGS * REPEATS))
-    samples = defaultdict(list)
-    for record in records:
-        for name, found in by_name(record).items():
-            samples[name].append((found["value"], found["uncertainty"]))
-    return samples, {}
+def rms(values):
+    return math.sqrt(statistics.fmean(value ** 2 for value in values))
 
 
-def judge(name, pairs, truth):
-    """Prints a line, and gives whether both targets are met."""
-    label = f"  {name[1]}/{name[2]} {name[3]}"
-    if any(value is None for value, _ in pairs):
-        print(f"{label:70} MISSED: a repeat has no value")
-        return False
-    values = [value for value, _ in pairs]
-    centre, doubt = (truth["value"], truth["uncertainty"]) if truth else (statistics.mean(values), 0)
-    covered = statistics.mean(abs(value - centre) <= 2 * math.hypot(stated, doubt) + 1e-9 for value, stated in pairs)
-    error = math.sqrt(statistics.mean((value - centre) ** 2 for value in values))
-    stated = math.sqrt(statistics.mean(stated ** 2 for _, stated in pairs))
-    stepped = len(set(values)) < FEW_STEPS or name[2] in BY_RESOLUTION
-    met = covered >= LEAST_COVERED and (stepped or stated <= MOST_OVERSTATED * error)
-    if stated or error:
-        print(f"{label:70} {'truth' if truth else 'mean':5} {centre:10.5g} {100 * covered:4.0f}% covered, stated "
-              + (f"by {BY_RESOLUTION.get(name[2], 'its steps')}" if stepped else f"{stated / error:.1f} x the error")
-              + ("" if met else "  MISSED"), flush=True)
-    return met
+def judge(label, found):
+    """Gives whether both targets are met, and the figures in words."""
+    repeats = [pair for pair in found["repeats"] if None not in pair]
+    if not repeats:
+        return False, "no repeat has a value"
+    centre, centre_uncertainty = found["truth"] or (statistics.fmean(value for value, _ in repeats), 0)
+    rounding = 1e-9 * abs(centre)
+    covered = statistics.fmean(abs(value - centre) <= 2 * math.hypot(stated, centre_uncertainty) + rounding
+                               for value, stated in repeats)
+    error = rms(value - centre for value, _ in repeats)
+    stated = rms(stated for _, stated in repeats)
+    step, cause = resolution(name_in(label), centre)
+    overstated = stated > MOST_OVERSTATED * error
+    size = ("exact" if stated == 0 else f"{stated / step:.2f} of {cause}" if overstated and step
+            else f"{stated / max(error, 1e-12):.3g} x the error")
+    met = len(repeats) >= REPEATS and covered >= LEAST_COVERED and (not overstated or stated <= step)
+    return met, (f"{'truth' if found['truth'] else 'mean':5} {centre:10.5g} +- {stated:<8.2g} "
+                 f"{100 * covered:4.0f}% of {len(repeats)} covered, {size}")
 
 
-def repeat_step(step):
-    return lambda folder, board: repeat_suites(folder, board, [write_suite(folder, step)])
+def measuring_steps():
+    """The names that each step of `pixelrig list` yields."""
+    steps = re.split(r"^(?=\S)", pixelrig("list", "steps").stdout, flags=re.M)
+    return {text.split(":")[0]: set(re.findall(r"^  -> (\w+)", text, re.M)) for text in steps if "\n  -> " in text}
+
+
+def left_out(reached):
+    """What no board has repeated, and the steps that give values on a board whose suite lacks them."""
+    steps = measuring_steps()
+    missing = sorted(set().union(*steps.values()) - set().union(*reached.values()))
+    for board, names in reached.items():
+        for step in (step for step, yields in steps.items() if not yields & names):
+            with tempfile.TemporaryDirectory() as folder:
+                out = Path(folder) / "out"
+                pixelrig("run", write_suite(folder, f"- {step}"), "--board", board, "--out", out, expect=None)
+                if (out / "record.json").exists() and by_label(read_record(out)):
+                    missing.append(f"{step} on the {board}")
+    return missing
+
+
+def read_options():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("only", nargs="*", choices=[[], *shipped_boards(), *PROFILES, *PARTS], metavar="WORD",
+                        help=f"boards, profiles, or parts ({', '.join(PARTS)})")
+    parser.add_argument("--test", action="append", default=[], help="of the steps, only the tests of this name")
+    parser.add_argument("--judge", action="store_true", help="judge what is kept, and run nothing")
+    parser.add_argument("--repeats", type=int, default=REPEATS, help="fewer, for a trial that cannot pass")
+    parser.add_argument("--jobs", type=int, default=cpu_count())
+    return parser.parse_args()
 
 
 def main():
-    parts = {"suites": lambda folder, board: repeat_suites(folder, board, []), "calibration": repeat_calibration,
-             "settle": repeat_step("- measure settle"), "pstlm": repeat_step("- measure pstlm: {for: 60 s}")}
-    met = True
-    for board in [name for name in shipped_boards() if name in sys.argv] or shipped_boards():
-        for part in [name for name in parts if name in sys.argv] or parts:
-            if part == "settle" and board != "doodler":
-                continue
-            print(f"{board}, {part}", flush=True)
+    options = read_options()
+    boards, profiles, parts = ([word for word in words if word in options.only] or words
+                               for words in (shipped_boards(), PROFILES, ["steps"] if options.test else PARTS))
+    KEPT.mkdir(exist_ok=True)
+    verdicts, reached = [], defaultdict(set)
+    for case in [(board, profile, part) for board in boards for profile in profiles for part in parts
+                 if applies(board, profile, part)]:
+        print(", ".join(case), flush=True)
+        kept = load(kept_path(*case))
+        if not options.judge:
             with tempfile.TemporaryDirectory() as folder:
-                samples, truths = parts[part](Path(folder), board)
-            met &= all([judge(name, pairs, truths.get(name)) for name, pairs in samples.items()])
-    return int(not met)
+                kept = {**(kept if options.test else {}), **repeat(Path(folder), *case, options)}
+            kept_path(*case).write_text(json.dumps(kept))
+        if not kept:
+            verdicts.append(False)
+            print("  nothing is kept  MISSED")
+        for label, found in kept.items():
+            met, figures = judge(label, found)
+            verdicts.append(met)
+            reached[case[0]].add(name_in(label))
+            print(f"  {label:52} {figures}{'' if met else '  MISSED'}", flush=True)
+    missing = [] if options.only or options.test else left_out(reached)
+    print(f"{sum(verdicts)} of {len(verdicts)} meet both targets" + (f"; never repeated: {missing}" if missing else ""))
+    return int(bool(missing) or not all(verdicts))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,12 @@
 Tests are "unit-NAME" for a Check program, or "FILE" or "FILE:WORDS" for suites/system/test_FILE.py.
 """
 
+from collections import namedtuple
+
+from boards import ROOT
+
+Mutant = namedtuple("Mutant", "what path right wrong tests")
+
 MEASURING = [
     ("p95 computed as p90", "measure/response.c", '"response_p95_ms", 0.95', '"response_p95_ms", 0.9',
      "unit-uncertainty"),
@@ -11,7 +17,7 @@ MEASURING = [
     ("a test pattern's ghost times 1.3", "measure/ghosting.c", "(levels_v[i] - leak_v) / typical_v",
      "1.3 * (levels_v[i] - leak_v) / typical_v", "unit-uncertainty"),
     ("the speed of the slowest failing stroke", "measure/stroke_speed.c", "{good, bad - good, NULL}",
-     "{bad, bad - good, NULL}", "truths"),
+     "{bad, bad - good, NULL}", "truths:fastest_stroke"),
     ("the response's uncertainty without its scatter", "measure/response.c", "hypot(ms.uncertainty, 1e3",
      "hypot(0, 1e3", "unit-uncertainty"),
     ("the response's uncertainty tripled", "statistics/estimate.c", "fmax(near, ranks * step)",
@@ -35,12 +41,15 @@ MEASURING = [
     ("a slip in PstLM's weights", "flicker/pstlm.c", "{0.28, 5,", "{0.18, 5,", "unit-flicker_standards"),
     ("IEEE 1789's low-risk slope doubled", "flicker/ieee1789.c", "{0.025, 0.08, 1250}", "{0.025, 0.16, 1250}",
      "unit-flicker_standards unit-flicker"),
-    ("row spread against the first row", "measure/uniformity.c", "sums[row] / counts[row] / (sum / count) - 1",
-     "sums[row] / counts[row] / (sums[0] / counts[0]) - 1", "unit-measurements"),
+    ("row spread against the first row", "measure/uniformity.c",
+     "percent = 100 * fabs(sums[row] / counts[row] / (sum / count) - 1",
+     "percent = 100 * fabs(sums[row] / counts[row] / (sums[0] / counts[0]) - 1", "unit-measurements"),
     ("row overlap in half frames", "measure/row_overlap.c", "1e6 * picture.period_s / picture.height",
      "5e5 * picture.period_s / picture.height", "views:ghost_is_measured"),
-    ("the second longest frame", "measure/steadiness.c", "frames_ms[frames - 1];", "frames_ms[frames / 2];", "truths"),
-    ("blinks counted by their rises", "measure/blink.c", "double hz = (rises - 1) /", "double hz = rises /", "truths"),
+    ("the median frame for the longest", "measure/steadiness.c", "frames_ms[frames - 1];", "frames_ms[frames / 2];",
+     "truths:longest_frame"),
+    ("blinks counted by their rises", "measure/blink.c", "double hz = (rises - 1) /", "double hz = rises /",
+     "truths:blink"),
     ("a spot's own pixel counted as bloom", "measure/blooming.c", "seen[i] != '.' && i != own", "seen[i] != '.'",
      "doodler:tuned_meets"),
     ("missed pixels counted as stray", "step/picture_text.c", "difference.missed += judge(expected[i], seen[i]) == '-'",
@@ -51,7 +60,7 @@ MEASURING = [
      "100 * lit_levels[lit / 2 + 1] / brightest", "views:grey_level"),
     ("the settle delay that still blooms", "measure/settle_sweep.c", "NAN : level->interval.safe_s * 1e6",
      "NAN : level->interval.safe_s * 0.8e6", "doodler:shortest_settle"),
-    ("a guard band of one uncertainty", "record/measurement.h", "MARGINAL_COVERAGE 2", "MARGINAL_COVERAGE 1",
+    ("a guard band of one uncertainty", "record/measurement.c", "MARGINAL_COVERAGE *", "1 *",
      "daily:marginal"),
     ("a gate that fails what is better", "suite/baseline.c", "pair->change != CHANGE_WORSE",
      "pair->change != CHANGE_BETTER", "daily:baseline"),
@@ -62,9 +71,9 @@ MEASURING = [
 CALIBRATING = [
     ("the stored settle delay divided by its reserve", "calibrate/light_thresholds.c",
      "SETTLE_RESERVE * interval.safe_s",
-     "interval.safe_s / SETTLE_RESERVE", "truths"),
+     "interval.safe_s / SETTLE_RESERVE", "truths:stored_settle"),
     ("the clock's error stored with the wrong sign", "calibrate/clock.c", "CLAMP(clock.value / STORED_STEP",
-     "CLAMP(-clock.value / STORED_STEP", "truths"),
+     "CLAMP(-clock.value / STORED_STEP", "truths:stored_settle"),
     ("the clock's ratio inverted", "calibrate/clock.c", "ratio - 1, ratio *", "1 / ratio - 1, ratio *",
      "calibrate:clock_error"),
     ("thresholds at the level that draws", "calibrate/light_thresholds.c", "sqrt(LIGHT_DRAWS_A / LIGHT_STRAY_A)", "1",
@@ -83,7 +92,7 @@ FIRMWARE = [
     ("the classic etch's prescaler off by one", "boards/etch/classic.c", "++overflows < SOFT_PRESCALER",
      "++overflows <= SOFT_PRESCALER", "etch:tuned_cures"),
     ("the classic etch averages half as many", "boards/etch/classic.c", "AVERAGED_READINGS 8", "AVERAGED_READINGS 4",
-     "truths"),
+     "truths:fastest_stroke"),
     ("one jolt is a shake", "sensing/shake.c", "JOLTS 3", "JOLTS 1", "unit-firmware_controls"),
     ("a touch with no hysteresis", "sensing/touch_track.c", "HYSTERESIS (TOUCH_PIXEL_PARTS / 8)", "HYSTERESIS 0",
      "unit-touch unit-firmware_controls"),
@@ -93,5 +102,11 @@ FIRMWARE = [
      "lead >= 0x80 ? FIRST_SLOT : SECOND_SLOT", "unit-calibration"),
 ]
 
-MUTANTS = [(what, f"{folder}/{path}", *rest) for folder, mutants in
+MUTANTS = [Mutant(what, f"{folder}/{path}", *rest) for folder, mutants in
            (("rig", MEASURING + CALIBRATING), ("dut-firmware", FIRMWARE)) for what, path, *rest in mutants]
+
+
+def stale(mutants):
+    """Those whose right text does not stand exactly once in its file."""
+    return [mutant.what for mutant in mutants
+            if not (ROOT / mutant.path).exists() or (ROOT / mutant.path).read_text().count(mutant.right) != 1]

@@ -1,0 +1,7 @@
+format: 1
+description: For bench_coverage.py. The shortest time that PstLM takes.
+
+tests:
+  - name: pstlm
+    steps:
+      - measure pstlm: {for: 60 s}

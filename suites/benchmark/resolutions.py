@@ -1,0 +1,2 @@
+def resolution(name, value):
+    return 0, ""
