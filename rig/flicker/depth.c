@@ -2,6 +2,8 @@
 
 #include <glib.h>
 
+#include "statistics/extremes.h"
+
 enum {
     MOST_PARTS = 7,     /* the record is measured in parts, whose scatter is the uncertainty */
     WIDEST_FILTER = 16, /* as a divisor of the period */
@@ -36,7 +38,7 @@ static struct waveform part_at(const struct parts *parts, size_t index)
 /* About the highest of `draws` readings of noise that are each averaged over `width` samples. */
 static double noise_peak(const struct parts *parts, double width, double draws)
 {
-    return parts->noise * sqrt(2 * log(fmax(draws, 2)) / width);
+    return parts->noise * expected_maximum(fmax(draws, 2)) / sqrt(width);
 }
 
 static struct trial try_average(const struct parts *parts, size_t width)

@@ -89,22 +89,29 @@ static double true_width_s(double apparent_s)
     return high_s;
 }
 
-/* From the light just inside each edge, with the filter undone. */
+/*
+ * From the light just inside each edge, with the filter undone. That light is of the two sample
+ * times before, and a filtered edge comes 1.26 samples late, which gives the margins.
+ */
 static double slope_uncertainty_s(const struct waveform *waveform, double level_v)
 {
+    const double after_start = 0.85, before_end = 1.4; /* in samples */
     g_autoptr(GArray) pulses = pulses_find(waveform, level_v);
-    double first_v = 0, last_v = 0;
+    double first_v = 0, last_v = 0, seen = 0, whole = 0;
     for (guint i = 1; i + 1 < pulses->len; i++) {
         const struct pulse *pulse = &g_array_index(pulses, struct pulse, i);
-        double first = ceil(pulse->start_s * waveform->rate_hz) + 1;
-        double last = ceil(pulse->end_s * waveform->rate_hz) - 3;
-        if (last < first + 2)
-            return SLOPE_UNCERTAINTY_S;
+        double first = ceil(pulse->start_s * waveform->rate_hz + after_start);
+        double last = floor(pulse->end_s * waveform->rate_hz - before_end);
+        if (last <= first)
+            continue;
         first_v += sampling_unfiltered(waveform, (size_t)first);
         last_v += sampling_unfiltered(waveform, (size_t)last);
+        seen += last - first;
+        whole += pulse_length_s(pulse) * waveform->rate_hz;
     }
-    return first_v > 0 ? DETECTOR_POLE_S * fabs(first_v - last_v) / fmax(first_v, last_v)
-                       : SLOPE_UNCERTAINTY_S;
+    return first_v > 0
+               ? DETECTOR_POLE_S * fabs(first_v - last_v) / fmax(first_v, last_v) * whole / seen
+               : SLOPE_UNCERTAINTY_S;
 }
 
 static struct estimate duty_of(struct job *job, const struct pixel_light *light,

@@ -1,6 +1,7 @@
 /* Light in pixels that should be dark: in test patterns, or with no link in the firmware's own. */
 #include "observe/head_view.h"
 #include "observe/view.h"
+#include "statistics/extremes.h"
 
 /* Standard uncertainties of a ratio. */
 struct errors {
@@ -52,8 +53,7 @@ static void report(struct job *job, const double *ratios, struct errors errors)
     const struct board *board = job->rig->board;
     size_t count = board_pixels(board);
     size_t worst = worst_of(ratios, count);
-    /* The expected maximum of N noise readings is about sigma sqrt(2 ln N). */
-    double uncertainty = hypot(hypot(errors.noise * sqrt(2 * log((double)count)), errors.leak),
+    double uncertainty = hypot(hypot(errors.noise * expected_maximum((double)count), errors.leak),
                                ratios[worst] * errors.share);
     job_measure(job, "ghost_ratio", (struct estimate){ratios[worst], uncertainty, NULL});
     struct plot *plot =

@@ -52,16 +52,6 @@ const struct step_type step_level = {
     .run = run_level,
 };
 
-/*
- * Samples catch a flash's edges early or late, which moves its area by up to that of this much
- * light. It averages out as the scan drifts against them.
- */
-static double sampling_error_s(const struct waveform *waveform, double period_s, double periods)
-{
-    return sampling_share_left(waveform, period_s, periods) * M_SQRT2 *
-           sampling_passed(waveform->rate_hz) / (M_PI * waveform->rate_hz);
-}
-
 struct curve {
     struct pixel pixel;
     struct estimate refresh_hz;
@@ -85,7 +75,8 @@ static bool read_level(struct job *job, struct curve *curve, int level, GError *
         return false;
     waveform.count = MIN(waveform.count, (size_t)lround(periods * period_s * waveform.rate_hz));
     struct estimate light_v = pulses_mean(&waveform, detector_noise_v(job->rig));
-    double sampling_v = curve->peak_v * sampling_error_s(&waveform, period_s, periods) / period_s;
+    double sampling_v =
+        curve->peak_v * sampling_area_error_s(&waveform, period_s, periods) / period_s;
     light_v.uncertainty = hypot(light_v.uncertainty, sampling_v);
     curve->light_v[level] = light_v;
     return true;

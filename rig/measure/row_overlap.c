@@ -9,6 +9,7 @@
 #include "observe/head_view.h"
 #include "observe/still_picture.h"
 #include "observe/view.h"
+#include "statistics/extremes.h"
 #include "step/model_view.h"
 
 /* Each cell's light is the mean of at least so long. */
@@ -106,9 +107,8 @@ static bool from_pixel(struct job *job, struct pixel lit, GError **error)
         rows[count] = row;
         overlaps_us[count++] = us;
     }
-    /* The largest of N noise readings is about sigma sqrt(2 ln N). */
-    worst.uncertainty = hypot(worst.uncertainty,
-                              us_per_v * leak.uncertainty * sqrt(2 * log((double)MAX(count, 1))));
+    worst.uncertainty =
+        hypot(worst.uncertainty, us_per_v * leak.uncertainty * expected_maximum((double)count));
     job_measure(job, "row_overlap_us", worst);
     struct plot *plot = result_plot_xy(
         job->result, "overlap", "One pixel's light in the other rows",
@@ -138,8 +138,8 @@ static bool from_picture(struct job *job, const struct reading *blank, GError **
         worst_us = fmax(worst_us, picture.ghosts[i]);
     }
     double noise_us =
-        us_per_level *
-        hypot(picture.leak_uncertainty, picture.noise * sqrt(2 * log((double)board_pixels(board))));
+        us_per_level * hypot(picture.leak_uncertainty,
+                             picture.noise * expected_maximum((double)board_pixels(board)));
     double share =
         hypot(picture.share_uncertainty, job->source == SOURCE_MODEL ? 0 : SAMPLING_UNCERTAINTY);
     job_measure(job, "row_overlap_us",

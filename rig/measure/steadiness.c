@@ -1,11 +1,23 @@
 /* Pauses in the scan. One late frame in a dozen is plain to see, and hardly moves the refresh rate.
  */
+#include "instruments/detector.h"
 #include "observe/pixel_light.h"
+#include "statistics/extremes.h"
 
 /* A pulse starts on the way up through the first share of the peak, and is over below the second.
  */
 #define RISEN_SHARE 0.5
 #define FALLEN_SHARE 0.25
+
+/*
+ * A straight line between two samples misplaces an edge by up to this share of a sample's time
+ * either way: an edge that has passed the detector's two poles, and the model view's sharp one.
+ */
+#define FILTERED_EDGE_SAMPLES 0.034
+#define SHARP_EDGE_SAMPLES 0.086
+
+/* At half its height, a filtered edge rises by this share of the height in one pole's time. */
+#define EDGE_SLOPE 0.313
 
 enum {
     LEAST_FRAMES = 3
@@ -37,7 +49,23 @@ static void find_starts(void *owner, const struct waveform *block)
     }
 }
 
-static void report(struct job *job, const double *starts_ms, size_t frames, double sample_ms)
+/* Of the longest of so many frames, each of which has two edges. */
+static double timing_uncertainty_ms(const struct job *job, const struct pixel_light *light,
+                                    double longest_ms, size_t frames, double sample_ms)
+{
+    if (job->source == SOURCE_MODEL)
+        return 2 * SHARP_EDGE_SAMPLES * sample_ms;
+    if (light->saturated)
+        return sample_ms / sqrt(6); /* such an edge may be anywhere between its samples */
+    /* The two errors are alike where a frame is a whole number of samples. */
+    double line_ms = 2 * FILTERED_EDGE_SAMPLES * sample_ms * sin(M_PI * longest_ms / sample_ms);
+    double noise_ms = M_SQRT2 * 1e3 * DETECTOR_POLE_S * detector_noise_v(job->rig) /
+                      (EDGE_SLOPE * light->stretch.height);
+    return hypot(line_ms, noise_ms * expected_maximum((double)frames));
+}
+
+static void report(struct job *job, const struct pixel_light *light, const double *starts_ms,
+                   size_t frames, double sample_ms)
 {
     g_autofree double *frames_ms = g_new(double, frames);
     for (size_t i = 0; i < frames; i++)
@@ -49,11 +77,13 @@ static void report(struct job *job, const double *starts_ms, size_t frames, doub
 
     double usual_ms = estimate_median(frames_ms, frames).value;
     double longest_ms = frames_ms[frames - 1];
-    double uncertainty_ms = sample_ms / sqrt(6); /* two edges, each somewhere within a sample */
-    job_measure(job, "longest_frame_ms", (struct estimate){longest_ms, uncertainty_ms, NULL});
-    job_measure(job, "frame_stretch_percent",
-                (struct estimate){100 * (longest_ms / usual_ms - 1),
-                                  100 * uncertainty_ms / usual_ms, NULL});
+    double timing_ms = timing_uncertainty_ms(job, light, longest_ms, frames, sample_ms);
+    job_measure(
+        job, "longest_frame_ms",
+        (struct estimate){longest_ms, hypot(timing_ms, TIMEBASE_UNCERTAINTY * longest_ms), NULL});
+    job_measure(
+        job, "frame_stretch_percent",
+        (struct estimate){100 * (longest_ms / usual_ms - 1), 100 * timing_ms / usual_ms, NULL});
 }
 
 static bool run(struct job *job, const struct step *step, GError **error)
@@ -68,7 +98,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
         return job_measure_none(
             job,
             light.why ? light.why : "the light is steady, or the capture holds too few pulses");
-    report(job, (const double *)(void *)starts->data, starts->len - 1, 1e3 / found.rate_hz);
+    report(job, &light, (const double *)(void *)starts->data, starts->len - 1, 1e3 / found.rate_hz);
     return true;
 }
 

@@ -1,6 +1,8 @@
 /* How evenly the rows are lit: with every pixel on, or with no link in the firmware's picture. */
+#include "observe/detector_filter.h"
 #include "observe/still_picture.h"
 #include "observe/view.h"
+#include "statistics/extremes.h"
 
 /* Lit pixels of one row that differ by more than this factor are grey levels. */
 #define GREY_FACTOR 1.5
@@ -19,19 +21,13 @@ static void report(struct job *job, double *levels, double share, const char *ti
             sum += levels[i];
             count++;
         }
-    struct estimate worst = {0, 0, NULL};
+    g_autofree struct estimate *offsets = g_new(struct estimate, (gsize)board->rows);
     for (int row = 0; row < board->rows; row++) {
         double percent = 100 * fabs(sums[row] / counts[row] / (sum / count) - 1);
-        if (percent >= worst.value)
-            worst = (struct estimate){percent, (100 + percent) * share / sqrt(counts[row]), NULL};
+        offsets[row] =
+            (struct estimate){percent, (100 + percent) * share / sqrt(counts[row]), NULL};
     }
-    /* Of rows that are about as far off, the one whose cells err the most comes out worst. */
-    int rivals = 0;
-    for (int row = 0; row < board->rows; row++)
-        rivals += 100 * fabs(sums[row] / counts[row] / (sum / count) - 1) >=
-                  worst.value - 4 * worst.uncertainty;
-    worst.uncertainty *= sqrt(1 + log(MAX(rivals, 1)));
-    job_measure(job, "row_spread_percent", worst);
+    job_measure(job, "row_spread_percent", estimate_largest(offsets, (size_t)board->rows));
     for (size_t i = 0; i < board_pixels(board); i++)
         levels[i] /= sum / count;
     result_plot_map(job->result, "brightness", title, "Share of the mean", levels, board->rows,
@@ -52,10 +48,13 @@ static bool from_pattern(struct job *job, GError **error)
         noise += readings[i].noise_v;
         mean += readings[i].mean_v;
     }
-    report(
-        job, levels,
-        hypot(noise / mean, job->source == SOURCE_MODEL ? 0 : detector_gain_uncertainty(job->rig)),
-        "Brightness with every pixel lit");
+    double share = noise / mean;
+    if (job->source == SOURCE_DETECTOR) {
+        double dwell_v = sampling_dwell_error_v(&job->lit_pixel, view_survey_dwell_s(job));
+        share = hypot(hypot(share, dwell_v / job->lit_pixel.mean_v),
+                      detector_gain_uncertainty(job->rig));
+    }
+    report(job, levels, share, "Brightness with every pixel lit");
     return true;
 }
 

@@ -20,6 +20,22 @@ double sampling_share_left(const struct waveform *seen, double period_s, double 
     return fmin(1, 1 / fabs(periods * sin(drift)));
 }
 
+double sampling_area_error_s(const struct waveform *seen, double period_s, double periods)
+{
+    return sampling_share_left(seen, period_s, periods) * M_SQRT2 * sampling_passed(seen->rate_hz) /
+           (M_PI * seen->rate_hz);
+}
+
+double sampling_dwell_error_v(const struct lit_pixel *lit, double dwell_s)
+{
+    const struct waveform seen = {.rate_hz = FRAME_RATE_HZ};
+    double samples = dwell_s * seen.rate_hz;
+    /* The odd part of a sample falls in a flash with a chance of mean / peak. */
+    double ends_v = remainder(samples, 1) * sqrt(fabs(lit->peak_v * lit->mean_v)) / samples;
+    double area_s = sampling_area_error_s(&seen, lit->period_s, round(dwell_s / lit->period_s));
+    return hypot(ends_v, lit->peak_v * area_s / lit->period_s);
+}
+
 struct alias sampling_alias(const struct waveform *seen, double period_s)
 {
     double harmonic = seen->rate_hz * period_s;

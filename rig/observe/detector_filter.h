@@ -1,6 +1,7 @@
 /* What the detector's two poles and its sampling do to a scan's pulses. */
 #pragma once
 
+#include "step/job.h"
 #include "waveform/waveform.h"
 
 /* The share of a ripple of that frequency that the filter passes. */
@@ -14,6 +15,18 @@ double sampling_unfiltered(const struct waveform *seen, size_t index);
  * against them. This is the share of it that is left in a mean over so many periods.
  */
 double sampling_share_left(const struct waveform *seen, double period_s, double periods);
+
+/*
+ * Samples catch a flash's edges early or late, which moves its area by up to that of this much
+ * light. It too averages out.
+ */
+double sampling_area_error_s(const struct waveform *seen, double period_s, double periods);
+
+/*
+ * The standard uncertainty of a pixel's mean light over a dwell of whole periods, beside its noise.
+ * The dwell is a whole number of samples too, and so may take in a little more or less of a flash.
+ */
+double sampling_dwell_error_v(const struct lit_pixel *lit, double dwell_s);
 
 /* The scan's harmonic nearest to the sample rate, as the samples show it. */
 struct alias {

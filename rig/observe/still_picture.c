@@ -35,7 +35,7 @@ static bool from_model(struct job *job, struct still_picture *still, GError **er
     }
     still->typical = estimate_median(lit_a, lit).value;
     still->height = estimate_median(heights_a, lit).value;
-    still->period_s = found.period_s;
+    still->period_s = fmin(found.period_s, found.frame_s);
     still->share_uncertainty = found.share_uncertainty;
     return true;
 }

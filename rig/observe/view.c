@@ -16,7 +16,7 @@
 #define AGREEING_SHARE 0.05
 
 /* A dim display needs longer for the same share of noise, within a second for the whole survey. */
-static double survey_dwell_s(const struct job *job)
+double view_survey_dwell_s(const struct job *job)
 {
     double samples =
         pow(detector_noise_v(job->rig) / (SURVEY_NOISE_SHARE * job->lit_pixel.mean_v), 2);
@@ -59,7 +59,7 @@ static bool check_odd_pixels(struct job *job, struct pattern pattern, struct rea
                       fabs(readings[i].mean_v - usual_v) < ODD_SHARE * usual_v;
         for (int again = 0; !agreed && again < 3; again++) {
             double last_v = readings[i].mean_v;
-            if (!detector_survey(job->rig, &cell, 1, survey_dwell_s(job), &readings[i], error))
+            if (!detector_survey(job->rig, &cell, 1, view_survey_dwell_s(job), &readings[i], error))
                 return false;
             agreed = fabs(readings[i].mean_v - last_v) < AGREEING_SHARE * job->lit_pixel.mean_v;
         }
@@ -79,7 +79,7 @@ bool view_survey_pattern(struct job *job, struct pattern pattern, struct reading
     return link_require(job->rig, error) && (model || lit_pixel_learn(job, error)) &&
            job_show_pattern(job, pattern, error) &&
            (model ? survey_model(job, readings, error)
-                  : detector_survey_all(job->rig, survey_dwell_s(job), readings, error) &&
+                  : detector_survey_all(job->rig, view_survey_dwell_s(job), readings, error) &&
                         check_odd_pixels(job, pattern, readings, error)) &&
            job_show_pattern(job, job->pattern, error);
 }

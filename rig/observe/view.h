@@ -17,6 +17,9 @@
     "the light fills the detector at its lowest gain, so only its timing can be measured; is an " \
     "LED driven with no series resistor?"
 
+/* How long the detector stays on each pixel in view_survey_pattern(). */
+double view_survey_dwell_s(const struct job *job);
+
 /*
  * Shows a pattern, reads every pixel from job->source into `readings`, and puts the test's own
  * pattern back. The model view's readings are in amperes.

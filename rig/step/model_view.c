@@ -84,6 +84,7 @@ static void keep(const struct picture_stream *stream, const struct picture *best
         .to_s = best->to_s,
         .still_from_s = scan_real_s(scan, part.still_from_s),
         .period_s = best->period_s,
+        .frame_s = scan->frame_s,
         .scatter_s = scan->scatter_s,
         .share_uncertainty = picture_level_uncertainty(&part),
         .scan_lines = g_new(int, layout_pixels(scan->layout)),

@@ -27,6 +27,7 @@ struct model_picture {
     double from_s, to_s; /* when it was shown */
     double still_from_s; /* real time, from when all its pixels were */
     double period_s;     /* of its light; 0 if that is steady */
+    double frame_s;      /* of the scan, of which that period may span several; NAN for none */
     double scatter_s;    /* the uncertainty of the period, where it is taken from one frame */
     double share_uncertainty;
     int *scan_lines; /* by pixel: the signal of its first die's scan line, or -1 */

@@ -13,6 +13,7 @@ tests:
           fastest: {classic: 16 px/s, tuned: 1000 px/s}
           strokes: {classic: 2, tuned: 5}
   - name: blooming
+    profile: tuned
     steps:
       - measure blooming: {light: 2 uA, for: {classic: 300 ms, tuned: 20 ms}}
   - name: sensitivity
@@ -23,10 +24,12 @@ tests:
     steps:
       - measure tearing: {at: [[0, 3], [5, 3]], button: clear, for: 40 ms}
   - name: blink
+    profile: tuned
     steps:
       - pattern: all
       - measure blink: {at: [2, 2], for: 0.2 s}
   - name: scan
+    profile: tuned
     steps:
       - light: {at: [3, 3], level: 2 uA}
       - measure scan: {arguments: [3, 8], scans: 8}

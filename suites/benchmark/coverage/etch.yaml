@@ -18,8 +18,9 @@ tests:
       - measure blink: {at: [5, 9], for: 1.3 s}
   - {name: grey levels, profile: tuned, steps: [measure grey levels]}
   - name: scan
+    profile: tuned
     steps:
       - turn: {pot: row, to: 50%}
       - pot noise: 3
       - measure scan: {arguments: [0, 1], reading: 1, scans: 16}
-  - {name: serial, steps: [expect serial: {text: ready, within: 10 ms}]}
+  - {name: serial, profile: tuned, steps: [expect serial: {text: ready, within: 10 ms}]}

@@ -19,4 +19,4 @@ tests:
       - set: {animation: shift}
       - measure blink: {at: [2, 2], for: 0.8 s}
   - {name: grey levels, profile: tuned, steps: [measure grey levels]}
-  - {name: serial, steps: [expect serial: {text: ready, within: 10 ms}]}
+  - {name: serial, profile: tuned, steps: [expect serial: {text: ready, within: 10 ms}]}

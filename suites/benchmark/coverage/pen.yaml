@@ -9,6 +9,7 @@ tests:
     steps:
       - measure stroke speed: {fastest: {classic: 100 px/s, tuned: 800 px/s}, slowest: 5 px/s}
   - name: blooming
+    profile: tuned
     steps:
       - measure blooming: {for: {classic: 150 ms, tuned: 50 ms}}
   - name: sensitivity
@@ -17,11 +18,13 @@ tests:
   - {name: pen, steps: [measure pen]}
   - {name: grey levels, profile: tuned, steps: [measure grey levels]}
   - name: blink
+    profile: tuned
     steps:
       - pattern: all
       - measure blink: {at: [2, 2], for: 0.2 s}
   - name: scan
+    profile: tuned
     steps:
-      - pen: {at: [3, 3], for: 1 ms}
+      - stray light: 1 mA
       - measure scan: {arguments: [3, 3, 0, 1], scans: 2}
-  - {name: serial, steps: [expect serial: {text: ready, within: 10 ms}]}
+  - {name: serial, profile: tuned, steps: [expect serial: {text: ready, within: 10 ms}]}

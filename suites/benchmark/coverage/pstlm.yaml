@@ -4,4 +4,5 @@ description: For bench_coverage.py. The shortest time that PstLM takes.
 tests:
   - name: pstlm
     steps:
-      - measure pstlm: {for: 60 s}
+      - pattern: all
+      - measure pstlm: {at: centre, for: 60 s}

@@ -12,6 +12,7 @@ tests:
           strokes: {classic: 1, tuned: 3}
           rest: 2 ms
   - name: blooming
+    profile: tuned
     steps:
       - measure blooming: {for: {classic: 40 ms, tuned: 6 ms}}
   - name: tearing
@@ -26,11 +27,13 @@ tests:
     steps:
       - measure touch pressure: {for: {classic: 40 ms, tuned: 6 ms}}
   - name: blink
+    profile: tuned
     steps:
       - pattern: all
       - measure blink: {at: [2, 2], for: 0.2 s}
   - name: scan
+    profile: tuned
     steps:
       - touch: {at: [8, 5]}
       - measure scan: {scans: 8}
-  - {name: serial, steps: [expect serial: {text: ready, within: 10 ms}]}
+  - {name: serial, profile: tuned, steps: [expect serial: {text: ready, within: 10 ms}]}
