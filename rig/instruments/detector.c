@@ -48,8 +48,8 @@ static bool lower_gain(struct rig *rig, GError **error)
 {
     if (rig->detector.gain == 0)
         return fail(error, ERROR_BOARD,
-                    "the light fills the detector at its lowest gain; is an LED driven with no "
-                    "series resistor?");
+                    "the light fills the detector at its lowest gain; show a dimmer picture or one "
+                    "colour, or check the LEDs' current if they should not be so bright");
     rig->detector.gain--;
     return true;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "instruments/detector_poles.h"
 
 /* While one of the rig's lights is on, it gets this gap to move in after so many hops. */
 enum {
@@ -68,13 +69,13 @@ static void hop_through(struct tour *tour, size_t first, size_t rounds)
 static void read_visit(struct rig *rig, const struct hop_plan *plan, const uint16_t *codes,
                        const struct visit *visit, struct hop_samples *hop_samples)
 {
-    const double pole = exp(-1 / (FRAME_RATE_HZ * DETECTOR_POLE_S));
+    const double decay = detector_pole_decay(FRAME_RATE_HZ);
     size_t samples = plan->group > 1 ? HOP_SAMPLE_FRAMES : hop_samples->rounds;
     float *volts = &hop_samples->volts[visit->cell * hop_samples->rounds + visit->round];
     codes += visit->frame;
     detector_calibration_for(rig, plan->cells[visit->cell]);
     double zero_v = detector_volts(rig, 0), step_v = detector_volts(rig, 1) - zero_v;
-    double code = (codes[2] - 2 * pole * codes[1] + pole * pole * codes[0]) / pow(1 - pole, 2);
+    double code = detector_poles_undo(decay, codes[0], codes[1], codes[2]);
     for (size_t i = 0; plan->group == 1 && i < samples; i++) {
         volts[i] = (float)(zero_v + step_v * codes[i]);
         code = MAX(i > 0 ? code : 0, codes[i]);

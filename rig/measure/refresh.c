@@ -10,6 +10,10 @@ static bool run(struct job *job, const struct step *step, GError **error)
     struct estimate refresh = flicker.refresh_hz;
     double share = hypot(TIMEBASE_UNCERTAINTY, light.jitter_s * refresh.value);
     refresh.uncertainty = hypot(refresh.uncertainty, refresh.value * share);
+    if (flicker.steady && !flicker.unlit)
+        refresh.why =
+            "the light is steady, so either the scan has stopped or the firmware does not "
+            "scan at all; if it is not meant to, leave this step out";
     job_measure(job, "refresh_hz", refresh);
     return true;
 }

@@ -11,7 +11,7 @@
 
 enum {
     /* Lit or dark needs no whole settling: eight filter constants leave 0.3% of the last cell. */
-    HOP_FRAMES = TIMELINE_WRITE_FRAMES + 6,
+    QUICK_HOP_FRAMES = TIMELINE_WRITE_FRAMES + 6,
 };
 
 /* A flash counts from this share of a lit pixel's, which is more than any ghost. */
@@ -58,7 +58,7 @@ static void take_samples(void *owner, const struct sample *samples, size_t count
     struct watch *watch = owner;
     for (size_t i = 0; i < count && watch->done < watch->looks->len; i++) {
         double volts = detector_volts(watch->job->rig, samples[i].code);
-        if (watch->frame >= watch->look_start + HOP_FRAMES) {
+        if (watch->frame >= watch->look_start + QUICK_HOP_FRAMES) {
             watch->area += volts;
             if (volts > LIT_SHARE * watch->job->lit_pixel.peak_v)
                 watch->moment += volts * cexp(2 * M_PI * I * (double)watch->frame / watch->period);
@@ -77,7 +77,7 @@ static double now(const struct watch *watch)
 static void look_until(struct watch *watch, int pixel, double end_frame)
 {
     struct rig *rig = watch->job->rig;
-    struct look look = {(uint64_t)fmax(end_frame, now(watch) + HOP_FRAMES + 1), pixel, false};
+    struct look look = {(uint64_t)fmax(end_frame, now(watch) + QUICK_HOP_FRAMES + 1), pixel, false};
     g_array_append_val(watch->looks, look);
     detector_choose(rig, (struct cell){watch->pixels[pixel], false});
     timeline_wait_frames(rig->timeline, look.end - (uint64_t)now(watch));
@@ -96,11 +96,11 @@ static const char *find_flashes(struct watch *watch, double timeout_frames)
     for (int pixel = 0; isnan(watch->flashes[0] + watch->flashes[1]); pixel = !pixel) {
         if (now(watch) > timeout_frames || timeline_failed(watch->job->rig->timeline))
             return "a pixel never lit";
-        look_until(watch, pixel, now(watch) + HOP_FRAMES + watch->period);
+        look_until(watch, pixel, now(watch) + QUICK_HOP_FRAMES + watch->period);
     }
     const struct lit_pixel *lit_pixel = &watch->job->lit_pixel;
     double apart = wait_for_flash(watch, 1, watch->flashes[0]);
-    double least = 2 * HOP_FRAMES + watch->period * lit_pixel->mean_v / lit_pixel->peak_v;
+    double least = 2 * QUICK_HOP_FRAMES + watch->period * lit_pixel->mean_v / lit_pixel->peak_v;
     return fmin(apart, watch->period - apart) < least
                ? "two pixels flash too close together to hop between; choose rows further apart"
                : NULL;
@@ -111,8 +111,8 @@ static void follow_scan(struct watch *watch)
 {
     double first = now(watch) + wait_for_flash(watch, 0, now(watch));
     double second = first + wait_for_flash(watch, 1, first);
-    look_until(watch, 0, (first + second - HOP_FRAMES) / 2);
-    look_until(watch, 1, (second + first + watch->period - HOP_FRAMES) / 2);
+    look_until(watch, 0, (first + second - QUICK_HOP_FRAMES) / 2);
+    look_until(watch, 1, (second + first + watch->period - QUICK_HOP_FRAMES) / 2);
 }
 
 struct tally {

@@ -1,6 +1,6 @@
 #include "observe/detector_filter.h"
 
-#include "instruments/detector.h"
+#include "instruments/detector_poles.h"
 
 double sampling_passed(double frequency_hz)
 {
@@ -9,9 +9,8 @@ double sampling_passed(double frequency_hz)
 
 double sampling_unfiltered(const struct waveform *seen, size_t index)
 {
-    double pole = exp(-1 / (seen->rate_hz * DETECTOR_POLE_S));
     const float *y = &seen->samples[index];
-    return (y[0] - 2 * pole * y[-1] + pole * pole * y[-2]) / ((1 - pole) * (1 - pole));
+    return detector_poles_undo(detector_pole_decay(seen->rate_hz), y[-2], y[-1], y[0]);
 }
 
 double sampling_share_left(const struct waveform *seen, double period_s, double periods)

@@ -13,9 +13,9 @@
 /* A drawn pixel counts as lit from this share of a lit pixel's mean light. */
 #define VIEW_LIT_SHARE 0.25
 
-#define VIEW_SATURATED                                                                            \
-    "the light fills the detector at its lowest gain, so only its timing can be measured; is an " \
-    "LED driven with no series resistor?"
+#define VIEW_SATURATED                                                                             \
+    "the light fills the detector at its lowest gain, so only its timing can be measured; show a " \
+    "dimmer picture or one colour, or check the LEDs' current if they should not be so bright"
 
 /* How long the detector stays on each pixel in view_survey_pattern(). */
 double view_survey_dwell_s(const struct job *job);
