@@ -34,6 +34,7 @@ struct calibration {
 
     /* From the display's check, as found: each row's light over the mean row's. */
     double row_shares[MATRIX_MAX_SIDE];
+    double share_uncertainty; /* of one LED's part in them */
 
     struct tour *tour;  /* with the probe, what its head has read of each pixel; else NULL */
     bool had_constants; /* the unit came with a calibration */

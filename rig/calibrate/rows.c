@@ -21,14 +21,6 @@ static bool applies(const struct board *board)
     return board_parameter(board, PARAMETER);
 }
 
-static double worst_percent(const double *shares, int rows)
-{
-    double worst = 0;
-    for (int row = 0; row < rows; row++)
-        worst = fmax(worst, fabs(shares[row] - 1));
-    return 100 * worst;
-}
-
 /* As left, or as found with the trims off. */
 static bool survey_rows(struct calibration *calibration, double *shares, GError **error)
 {
@@ -76,7 +68,7 @@ static bool measure(struct calibration *calibration, GError **error)
     uint16_t on = 0;
     if (!calibration_parameter(calibration, PARAMETER, &even_rows, &on, error))
         return false;
-    if (!even_rows || !on)
+    if (!even_rows || !on || isnan(calibration->row_shares[0]))
         return true;
     double as_left[MATRIX_MAX_SIDE] = {0};
     if (calibration->as_left) {
@@ -87,9 +79,8 @@ static bool measure(struct calibration *calibration, GError **error)
     double most = calibration->as_left ? state->expected_percent + ALLOWANCE_PERCENT : NAN;
     calibration_measure(
         calibration, &(struct quantity_type){"worst_row_percent", "%", NAN, most, true},
-        (struct estimate){
-            worst_percent(calibration->as_left ? as_left : calibration->row_shares, board->rows),
-            100 * detector_gain_uncertainty(calibration->job->rig) / sqrt(board->columns), NULL});
+        survey_worst_row(board, calibration->as_left ? as_left : calibration->row_shares,
+                         calibration->share_uncertainty));
     return true;
 }
 
@@ -154,7 +145,7 @@ static bool adjust(struct calibration *calibration, GError **error)
         percents[row] = round(1000 * trims[row] / ROW_TRIM_PARTS) / 10;
         shares[row] *= 1 + trims[row] / ROW_TRIM_PARTS;
     }
-    state->expected_percent = worst_percent(shares, rows);
+    state->expected_percent = survey_worst_row(calibration->job->rig->board, shares, 0).value;
     calibration_add_section(calibration, CALIBRATION_ROWS, section, (size_t)rows);
     calibration_show_constant(calibration, "Row times", "%", percents, (size_t)rows, MIN(rows, 8));
     return true;

@@ -1,7 +1,9 @@
 #include "calibrate/survey.h"
 
+#include "observe/detector_filter.h"
 #include "observe/detector_reach.h"
 #include "observe/head_view.h"
+#include "statistics/noise_bias.h"
 
 enum {
     SAMPLE_PIXELS = 5 /* two faults can spoil two of them, and the middle one is still sound */
@@ -120,11 +122,6 @@ bool survey_take(struct survey *survey, struct job *job, int plane, const struct
                     !read_volts(survey, pixels, count, shares, &survey->noise_v, error)))
         return false;
 
-    /* A dwell is whole periods only to within a sample, and a pulse covers mean / peak of them. */
-    if (!toured)
-        survey->edge_v = sqrt(fabs(job->lit_pixel.peak_v * job->lit_pixel.mean_v)) /
-                         (lit_pixel_dwell_s(job, LEAST_DWELL_S) * FRAME_RATE_HZ);
-
     /* The usual light is that of the LEDs that work, however few they are. */
     double lit_v[SURVEY_MOST_PIXELS] = {0};
     for (size_t i = 0; i < count; i++)
@@ -135,6 +132,25 @@ bool survey_take(struct survey *survey, struct job *job, int plane, const struct
     for (size_t i = 0; i < count; i++)
         shares[i] = survey->leds[i].part ? shares[i] / survey->usual_v : NAN;
     return true;
+}
+
+double survey_share_uncertainty(const struct survey *survey)
+{
+    const struct job *job = survey->job;
+    double sampling_v =
+        sampling_dwell_error_v(&job->lit_pixel, lit_pixel_dwell_s(job, LEAST_DWELL_S));
+    return hypot(hypot(survey->noise_v, sampling_v) / survey->usual_v,
+                 detector_gain_uncertainty(job->rig));
+}
+
+struct estimate survey_worst_row(const struct board *board, const double *row_shares,
+                                 double share_uncertainty)
+{
+    struct estimate offsets[MATRIX_MAX_SIDE];
+    for (int row = 0; row < board->rows; row++)
+        offsets[row] = (struct estimate){100 * fabs(row_shares[row] - 1),
+                                         100 * share_uncertainty / sqrt(board->columns), NULL};
+    return estimate_largest(offsets, (size_t)board->rows);
 }
 
 double survey_row_share(const struct survey *survey, int row)

@@ -21,7 +21,6 @@ struct survey {
     int plane;
     double usual_v; /* the median LED's mean light, with all lit */
     double noise_v; /* of one reading */
-    double edge_v;  /* the scatter from dwells that gain or lose a sample of a pulse */
     struct matrix_led leds[SURVEY_MOST_PIXELS];
     double shares[SURVEY_MOST_PIXELS];  /* of usual_v, with all lit; NAN where there is no LED */
     bool explained[SURVEY_MOST_PIXELS]; /* a finding accounts for whatever is odd about it */
@@ -58,3 +57,10 @@ double survey_row_share(const struct survey *survey, int row);
 
 /* Adds this plane's part to each row's light over the mean row's. All planes count alike. */
 void survey_add_rows(const struct survey *survey, double *row_shares);
+
+/* The standard uncertainty of one LED's share. */
+double survey_share_uncertainty(const struct survey *survey);
+
+/* How far the worst of the rows' shares is from 1, in percent, given one LED's uncertainty. */
+struct estimate survey_worst_row(const struct board *board, const double *row_shares,
+                                 double share_uncertainty);

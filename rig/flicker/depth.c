@@ -2,7 +2,7 @@
 
 #include <glib.h>
 
-#include "statistics/extremes.h"
+#include "statistics/noise_bias.h"
 
 enum {
     MOST_PARTS = 7,     /* the record is measured in parts, whose scatter is the uncertainty */

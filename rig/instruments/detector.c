@@ -137,7 +137,7 @@ bool detector_stream(struct rig *rig, double seconds, bool may_clip, detector_si
 
 struct tally {
     uint64_t sum, sum_of_squares;
-    uint16_t peak, floor;
+    uint16_t peak, floor, first, last;
 };
 
 struct survey {
@@ -153,6 +153,9 @@ static void tally_samples(void *owner, const struct sample *samples, size_t coun
             continue;
         struct tally *tally = survey->tally;
         uint16_t code = samples[i].code;
+        if (survey->place == HOP_FRAMES + 1)
+            tally->first = code;
+        tally->last = code;
         tally->sum += code;
         tally->sum_of_squares += (uint64_t)code * code;
         tally->peak = MAX(tally->peak, code);
@@ -198,6 +201,16 @@ bool detector_take_dark(struct rig *rig, GError **error)
                 dark_v);
 }
 
+/*
+ * Whole periods are seldom whole samples. Light that repeats goes on from the last sample to the
+ * first, so the odd part of a sample is taken from those two.
+ */
+static double mean_code(const struct tally *tally, size_t frames, double wanted_frames)
+{
+    double odd = CLAMP(wanted_frames - (double)frames, -0.5, 0.5);
+    return ((double)tally->sum + odd * (tally->first + tally->last) / 2) / ((double)frames + odd);
+}
+
 bool detector_survey_once(struct rig *rig, const struct cell *cells, size_t count, double dwell_s,
                           struct reading *readings, GError **error)
 {
@@ -210,7 +223,7 @@ bool detector_survey_once(struct rig *rig, const struct cell *cells, size_t coun
     for (size_t i = 0; i < count; i++) {
         detector_calibration_for(rig, cells[i]);
         readings[i] = (struct reading){
-            .mean_v = detector_volts(rig, (double)tallies[i].sum / (double)frames),
+            .mean_v = detector_volts(rig, mean_code(&tallies[i], frames, dwell_s * FRAME_RATE_HZ)),
             .peak_v = detector_volts(rig, tallies[i].peak),
             .floor_v = detector_volts(rig, tallies[i].floor),
             .noise_v = detector_noise_v(rig) / sqrt((double)frames),

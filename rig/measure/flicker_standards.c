@@ -5,6 +5,7 @@
 #include "observe/head_view.h"
 #include "observe/pixel_light.h"
 #include "observe/view.h"
+#include "statistics/noise_bias.h"
 
 #define LONGEST_SVM_S 60
 
@@ -17,12 +18,6 @@
 
 /* Repeating a few frames leaves out the scan's jitter, which lowers its harmonics a little. */
 #define REPEATED_SHARE 0.005
-
-/* How much of a value may be due to a floor that adds to it in that power. */
-static double due_to_floor(double value, double floor, double power)
-{
-    return value - pow(fmax(pow(value, power) - pow(floor, power), 0), 1 / power);
-}
 
 static void allow_for_sampling(const struct pixel_light *light, double mean_v, struct estimate *svm)
 {

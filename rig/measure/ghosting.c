@@ -1,7 +1,7 @@
 /* Light in pixels that should be dark: in test patterns, or with no link in the firmware's own. */
 #include "observe/head_view.h"
 #include "observe/view.h"
-#include "statistics/extremes.h"
+#include "statistics/noise_bias.h"
 
 /* Standard uncertainties of a ratio. */
 struct errors {

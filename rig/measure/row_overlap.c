@@ -9,7 +9,7 @@
 #include "observe/head_view.h"
 #include "observe/still_picture.h"
 #include "observe/view.h"
-#include "statistics/extremes.h"
+#include "statistics/noise_bias.h"
 #include "step/model_view.h"
 
 /* Each cell's light is the mean of at least so long. */

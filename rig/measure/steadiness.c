@@ -2,7 +2,7 @@
  */
 #include "instruments/detector.h"
 #include "observe/pixel_light.h"
-#include "statistics/extremes.h"
+#include "statistics/noise_bias.h"
 
 /* A pulse starts on the way up through the first share of the peak, and is over below the second.
  */

@@ -2,7 +2,7 @@
 #include "observe/detector_filter.h"
 #include "observe/still_picture.h"
 #include "observe/view.h"
-#include "statistics/extremes.h"
+#include "statistics/noise_bias.h"
 
 /* Lit pixels of one row that differ by more than this factor are grey levels. */
 #define GREY_FACTOR 1.5

@@ -28,11 +28,8 @@ double sampling_area_error_s(const struct waveform *seen, double period_s, doubl
 double sampling_dwell_error_v(const struct lit_pixel *lit, double dwell_s)
 {
     const struct waveform seen = {.rate_hz = FRAME_RATE_HZ};
-    double samples = dwell_s * seen.rate_hz;
-    /* The odd part of a sample falls in a flash with a chance of mean / peak. */
-    double ends_v = remainder(samples, 1) * sqrt(fabs(lit->peak_v * lit->mean_v)) / samples;
     double area_s = sampling_area_error_s(&seen, lit->period_s, round(dwell_s / lit->period_s));
-    return hypot(ends_v, lit->peak_v * area_s / lit->period_s);
+    return lit->peak_v * area_s / lit->period_s;
 }
 
 struct alias sampling_alias(const struct waveform *seen, double period_s)

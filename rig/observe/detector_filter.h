@@ -22,10 +22,7 @@ double sampling_share_left(const struct waveform *seen, double period_s, double 
  */
 double sampling_area_error_s(const struct waveform *seen, double period_s, double periods);
 
-/*
- * The standard uncertainty of a pixel's mean light over a dwell of whole periods, beside its noise.
- * The dwell is a whole number of samples too, and so may take in a little more or less of a flash.
- */
+/* What that does to a lit pixel's mean light over a dwell of whole periods. */
 double sampling_dwell_error_v(const struct lit_pixel *lit, double dwell_s);
 
 /* The scan's harmonic nearest to the sample rate, as the samples show it. */

@@ -20,6 +20,7 @@ from os import cpu_count
 from pathlib import Path
 
 from boards import ROOT, shipped_boards
+from led_truths import calibration_truths
 from resolutions import resolution
 from support import BUILD, calibrated, pixelrig, read_record, run, write_suite
 
@@ -79,6 +80,10 @@ def repeat(folder, board, profile, part, options):
         for label, one in measure(folder / "model", board, profile, part, *tests, "--view", "model").items():
             if one["source"] == "model" and one["value"] is not None:
                 found[label]["truth"] = (one["value"], one["uncertainty"])
+    if part == "calibration":
+        for label, truth in calibration_truths(folder, "--board", board).items():
+            for full_label in (full for full in found if full.endswith(f"/{label}")):
+                found[full_label]["truth"] = truth
     return found
 
 

@@ -1,4 +1,4 @@
-#include "statistics/extremes.h"
+#include "statistics/noise_bias.h"
 
 /* An estimate that is within so many uncertainties of the largest might have been it. */
 #define RIVAL_UNCERTAINTIES 4
@@ -21,4 +21,9 @@ struct estimate estimate_largest(const struct estimate *estimates, size_t count)
      */
     largest.uncertainty *= sqrt(1 + log(fmax(rivals, 1)));
     return largest;
+}
+
+double due_to_floor(double value, double floor, double power)
+{
+    return value - pow(fmax(pow(value, power) - pow(floor, power), 0), 1 / power);
 }

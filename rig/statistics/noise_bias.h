@@ -1,4 +1,4 @@
-/* The largest of several noisy readings, which noise pushes upwards. */
+/* Values that noise pushes upwards: the largest of several readings, and sums of powers. */
 #pragma once
 
 #include "statistics/estimate.h"
@@ -11,3 +11,6 @@ double expected_maximum(double count);
  * errs the most comes out on top, so its uncertainty grows with the number of such rivals.
  */
 struct estimate estimate_largest(const struct estimate *estimates, size_t count);
+
+/* How much of a value may be due to a floor, where value^power = truth^power + floor^power. */
+double due_to_floor(double value, double floor, double power);
