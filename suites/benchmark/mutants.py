@@ -58,8 +58,8 @@ MEASURING = [
      "if (picture->from_s > end_s + 1)", "views:in_order"),
     ("the dimmest pixel over the median", "measure/brightness.c", "100 * lit_levels[0] / brightest",
      "100 * lit_levels[lit / 2 + 1] / brightest", "views:grey_level"),
-    ("the settle delay that still blooms", "measure/settle_sweep.c", "NAN : level->interval.safe_s * 1e6",
-     "NAN : level->interval.safe_s * 0.8e6", "doodler:shortest_settle"),
+    ("the settle delay that still blooms", "measure/settle_need.c", "1e6 * safe_s,", "0.8e6 * safe_s,",
+     "doodler:shortest_settle"),
     ("a guard band of one uncertainty", "record/measurement.c", "MARGINAL_COVERAGE *", "1 *",
      "daily:marginal"),
     ("a gate that fails what is better", "suite/baseline.c", "pair->change != CHANGE_WORSE",
@@ -70,8 +70,8 @@ MEASURING = [
 
 CALIBRATING = [
     ("the stored settle delay divided by its reserve", "calibrate/light_thresholds.c",
-     "SETTLE_RESERVE * interval.safe_s",
-     "interval.safe_s / SETTLE_RESERVE", "truths:stored_settle"),
+     "SETTLE_RESERVE * need.interval.safe_s",
+     "need.interval.safe_s / SETTLE_RESERVE", "truths:stored_settle"),
     ("the clock's error stored with the wrong sign", "calibrate/clock.c", "CLAMP(clock.value / STORED_STEP",
      "CLAMP(-clock.value / STORED_STEP", "truths:stored_settle"),
     ("the clock's ratio inverted", "calibrate/clock.c", "ratio - 1, ratio *", "1 / ratio - 1, ratio *",

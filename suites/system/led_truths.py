@@ -5,7 +5,6 @@ from statistics import fmean, median, stdev
 from support import measurements, run, write_suite
 
 
-
 def plot_named(record, name):
     return next(plot for plot in record["tests"][0]["plots"] if plot["name"] == name)
 

@@ -77,6 +77,8 @@ def test_calibration_finds_the_true_margin_and_restores_a_weak_pens(tmp_path):
     # A flash of 1 us must keep the tip past the threshold for the comparator's delay.
     peak_a = 0.4 * PIXEL_A * (1 - math.exp(-1 / LAG_US))
     assert margins["as-found"] == pytest.approx(peak_a / (THRESHOLD_A * math.exp(COMPARATOR_US / LAG_US)), rel=0.06)
+    # A weaker pen takes longer than the comparator alone, but it must trip it within the flash.
+    assert COMPARATOR_US <= staged(record, "pen_lag_us")["as-left"] <= COMPARATOR_US + 3 + 1
     assert margins["as-found"] < 1 and margins["as-left"] >= 2
     assert record["bench_time_s"] <= 20
 

@@ -115,6 +115,9 @@ def test_the_lightest_touch_is_the_firmwares_threshold(tmp_path, profile):
     (lightest,) = measurements(record, "lightest_touch_percent")
     assert lightest["value"] == pytest.approx(pressure_percent(contact_ohm),
                                               abs=3 * lightest["uncertainty"])
+    (firmest,) = measurements(record, "firmest_touch_percent")
+    truth = {"classic": pressure_percent(path_ohm * (1023 / 900 - 1)), "tuned": 100}[profile]
+    assert abs(firmest["value"] - truth) <= 2 * firmest["uncertainty"] < 6
 
 
 def test_calibration_puts_a_shifted_and_rotated_screen_right(tmp_path):

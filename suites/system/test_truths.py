@@ -45,3 +45,44 @@ def test_the_blink_rate_is_that_of_the_firmware(tmp_path, view):
     record = run(tmp_path / "out", suite, "--board", scanner.build(tmp_path), "--view", view, expect=1)
     assert value(record, "blink_hz") == pytest.approx(1 / (48 * 8 * 1.04e-3), rel=0.015)
     assert outcomes(record) == {"only": "fail"}
+
+
+def test_light_that_is_never_scanned_has_no_flicker_and_no_refresh(tmp_path):
+    one_row = Scanner.plain([{(7, 2): 1}], pause_every=1, pause_ms=60_000, frozen=True)
+    suite = write_suite(tmp_path, "- measure flicker\n- measure duty\n- measure refresh")
+    record = run(tmp_path / "out", suite, "--board", one_row.build(tmp_path), "--view", "detector", expect=1)
+    assert [value(record, name) for name in ("percent_flicker", "flicker_index", "duty")] == [0, 0, 1]
+    (refresh,) = measurements(record, "refresh_hz")
+    assert refresh["value"] is None and "the scan has stopped or the firmware does not scan" in refresh["note"]
+
+    suite = write_suite(tmp_path, "- measure flicker", "limits: {percent_flicker: {max: 5}}")
+    run(tmp_path / "steady", suite, "--board", one_row.build(tmp_path))
+    run(tmp_path / "scanned", suite, "--board", "pen", expect=1)
+
+
+def test_the_grey_refresh_is_that_of_the_led_current(tmp_path):
+    suite = write_suite(tmp_path, "- measure grey levels: [3, 4]\n- pattern: {show: pixel, at: [3, 4]}\n"
+                                  "- level: {to: 9, at: [3, 4]}\n- measure refresh: {at: [3, 4]}")
+    record = run(tmp_path / "out", suite, "--board", "etch", "--view", "model")
+    (grey,), (truth,) = (measurements(record, name) for name in ("grey_refresh_hz", "refresh_hz"))
+    assert (grey["source"], truth["source"]) == ("detector", "model")
+    assert abs(grey["value"] - truth["value"]) < 3 * grey["uncertainty"] < 0.1
+
+
+def test_the_models_row_overlap_is_that_of_one_scan(tmp_path):
+    """A message over the link delays one of classic's scans, and the light then seems to repeat every third."""
+    suite = write_suite(tmp_path, "- measure row overlap: [7, 3]")
+    record = run(tmp_path / "out", suite, "--board", "etch", "--profile", "classic", "--view", "model")
+    assert value(record, "row_overlap_us") == pytest.approx(46 / 16, rel=0.15)  # 46 cycles from latch to rows
+
+
+def test_several_scans_give_their_mean_and_its_uncertainty_and_one_gives_none(tmp_path):
+    suite = write_suite(tmp_path, """
+        - turn: {pot: row, to: 50%}
+        - pot noise: 3
+        - measure scan: {arguments: [0, 1], reading: 1, scans: 64}
+        - measure scan: {arguments: [0, 1], reading: 1}""")
+    many, one = measurements(run(tmp_path / "out", suite, "--board", "etch", "--seed", 0), "raw_reading")
+    assert many["uncertainty"] == pytest.approx(math.hypot(3 / math.sqrt(64), 1 / math.sqrt(12)), rel=0.25)
+    assert many["value"] == pytest.approx(511.5, abs=3 * many["uncertainty"])
+    assert one["uncertainty"] is None and one["value"] == pytest.approx(511.5, abs=12)

@@ -78,12 +78,12 @@ def test_a_picture_that_moves_is_never_read_as_two_halves(tmp_path):
 
 def test_pictures_must_come_in_order_and_in_time(tmp_path):
     pictures = [shifted(LETTER, by) for by in range(4)]
-    scanner = Scanner.plain(pictures)  # each for half a second
+    scanner = Scanner.plain(pictures)  # each for half a second, of which the boot takes the first 0.1 s
     first, second, third, fourth = map(scanner.text, pictures)
     tests = {"now": [{"expect picture": first}],
              "not yet": [{"expect picture": second}],
-             "in time": [{"expect picture": {"picture": third, "within": "0.95 s"}}],
-             "too late": [{"expect picture": {"picture": third, "within": "0.85 s"}}],
+             "in time": [{"expect picture": {"picture": third, "within": "0.907 s"}}],
+             "too late": [{"expect picture": {"picture": third, "within": "0.897 s"}}],
              "in order": [{"expect pictures": {"pictures": [first, second, fourth], "within": "1.6 s"}}],
              "out of order": [{"expect pictures": {"pictures": [third, second, fourth], "within": "1.6 s"}}],
              "in two steps": [{"expect picture": {"picture": second, "within": "1 s"}},

@@ -1,6 +1,7 @@
 /* Estimates and their uncertainties, against values that are known another way. */
 #include "base/random.h"
 #include "measure/response.h"
+#include "statistics/noise_bias.h"
 #include "support/test_rig.h"
 #include "support/unit.h"
 
@@ -55,6 +56,29 @@ START_TEST(the_response_uncertainties_cover_the_truth_and_no_more)
     }
     ck_assert_double_ge(covered, 0.9 * RUNS);
     ck_assert_double_le(stated, 2 * errors);
+}
+END_TEST
+
+/* Of N equal values, each read with the same noise, the largest reading is too large. */
+START_TEST(the_largest_of_equal_values_is_covered_and_no_more)
+{
+    enum {
+        RUNS = 1000
+    };
+    struct random random = random_stream(1, "readings");
+    struct estimate readings[64];
+    size_t count = (size_t)1 << _i;
+    double covered = 0, errors = 0, stated = 0;
+    for (int run = 0; run < RUNS; run++) {
+        for (size_t i = 0; i < count; i++)
+            readings[i] = (struct estimate){5 + random_normal(&random), 1, NULL};
+        struct estimate largest = estimate_largest(readings, count);
+        covered += fabs(largest.value - 5) <= 2 * largest.uncertainty;
+        errors = hypot(errors, largest.value - 5);
+        stated = hypot(stated, largest.uncertainty);
+    }
+    ck_assert_double_ge(covered, 0.93 * RUNS);
+    ck_assert_double_le(stated, 1.4 * errors);
 }
 END_TEST
 
@@ -119,7 +143,10 @@ START_TEST(the_flicker_index_holds_at_every_pixel)
     test_rig_run(&test_rig, step);
     double duty = truth.whole_on_s / s_from_ps(truth.last_start_ps - truth.first_start_ps);
     test_rig_assert_measured(&test_rig, "flicker_index", 1 - duty);
-    ck_assert_double_lt(test_rig_measured(&test_rig, "flicker_index").uncertainty, 0.02);
+    struct estimate index = test_rig_measured(&test_rig, "flicker_index");
+    ck_assert_double_lt(index.uncertainty, 0.02);
+    /* Each edge may cost a sample in 134, at tuned's rate. The filter's tail would cost more. */
+    ck_assert_double_eq_tol(index.value, 1 - duty, 2.0 / 134);
     test_rig_close(&test_rig);
 }
 END_TEST
@@ -148,6 +175,7 @@ const char *unit_add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_response_quantiles_are_those_of_the_times);
     tcase_add_loop_test(tests, the_response_uncertainties_cover_the_truth_and_no_more, 0, 3);
+    tcase_add_loop_test(tests, the_largest_of_equal_values_is_covered_and_no_more, 0, 7);
     tcase_add_test(tests, chances_are_those_of_the_tables);
     tcase_add_loop_test(tests, the_flicker_index_holds_at_every_pixel, 0, 8);
     tcase_add_test(tests, the_ghost_ratio_is_that_of_the_led_currents);

@@ -31,5 +31,5 @@ tests:
   - name: scan
     profile: tuned
     steps:
-      - light: {at: [3, 3], level: 2 uA}
+      - room light: 1 uA
       - measure scan: {arguments: [3, 8], scans: 8}
