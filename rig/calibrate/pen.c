@@ -43,7 +43,9 @@ static bool measure(struct calibration *calibration, GError **error)
 
     calibration_measure(
         calibration, &least_margin,
-        (struct estimate){worst->margin, worst->margin * PEN_MARGIN_UNCERTAINTY, NULL});
+        (struct estimate){worst->margin,
+                          worst->margin * hypot(PEN_MARGIN_UNCERTAINTY, PEN_REPEATER_UNCERTAINTY),
+                          NULL});
     calibration_measure(
         calibration, &longest_lag,
         worst->lag_us > 0

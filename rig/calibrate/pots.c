@@ -82,6 +82,13 @@ static bool read_level(struct rig *rig, int axis, double share, struct estimate 
     return true;
 }
 
+/* The converter's rounding averages out only where noise spreads the readings over its steps. */
+static struct estimate with_rounding(struct estimate estimate, double noise_lsb)
+{
+    double hidden_lsb = sqrt(fmax(1.0 / 12 - noise_lsb * noise_lsb, 0));
+    return (struct estimate){estimate.value, hypot(estimate.uncertainty, hidden_lsb), NULL};
+}
+
 /* Low end, high end and hysteresis, as in a struct knob_fit but in LSB. */
 static bool fit_axis(struct calibration *calibration, int axis, double fit_lsb[3], GError **error)
 {
@@ -93,10 +100,12 @@ static bool fit_axis(struct calibration *calibration, int axis, double fit_lsb[3
         !read_level(rig, axis, 0, &low, error))
         return false;
     double noise_lsb = middle.uncertainty * sqrt(READINGS);
-    calibration_judge(calibration, &axes[axis].low_end, low);
-    calibration_judge(calibration, &axes[axis].high_end, high);
-    calibration_judge(calibration, &axes[axis].noise,
-                      (struct estimate){noise_lsb, noise_lsb / sqrt(2.0 * (READINGS - 1)), NULL});
+    calibration_judge(calibration, &axes[axis].low_end, with_rounding(low, noise_lsb));
+    calibration_judge(calibration, &axes[axis].high_end, with_rounding(high, noise_lsb));
+    calibration_judge(
+        calibration, &axes[axis].noise,
+        with_rounding((struct estimate){noise_lsb, noise_lsb / sqrt(2.0 * (READINGS - 1)), NULL},
+                      noise_lsb));
     fit_lsb[0] = low.value;
     fit_lsb[1] = high.value;
     fit_lsb[2] = CLAMP(noise_lsb, USUAL_NOISE_LSB, MOST_NOISE_LSB) / USUAL_NOISE_LSB *

@@ -19,3 +19,6 @@ bool pen_flash(struct rig *rig, struct pixel pixel, double flash_s, struct pen_a
  */
 bool pen_margin(struct rig *rig, struct pixel pixel, double guess, double *margin, GError **error);
 #define PEN_MARGIN_UNCERTAINTY 0.012
+
+/* Of the light that the pen's stand-in repeats, against its setting (assumed). */
+#define PEN_REPEATER_UNCERTAINTY 0.02

@@ -1,14 +1,12 @@
 /* The least light that draws: from an emitter on a matrix that senses, or from a pixel to a pen. */
 #include "instruments/light_pen.h"
 #include "instruments/light_sources.h"
+#include "measure/pen_flash.h"
 #include "step/needs.h"
 
 enum {
     HALVINGS = 8
 };
-
-/* Of an emitter's light, or the pen repeater's, against its setting (assumed). */
-#define SOURCE_UNCERTAINTY 0.02
 
 /* For the firmware to see the light go, before the next trial. */
 #define REST_S 2e-3
@@ -60,12 +58,13 @@ static bool find_least(struct job *job, const struct stimulus *stimulus, struct 
     }
     double value = stimulus->scale * sqrt(low * high);
     double interval = (high / low - 1) / sqrt(12);
-    if (stimulus == &emitter)
-        interval = hypot(interval, emitter_uncertainty(job->rig, high));
+    double source = stimulus == &emitter
+                        ? hypot(LIGHT_EMITTER_UNCERTAINTY, emitter_uncertainty(job->rig, high))
+                        : PEN_REPEATER_UNCERTAINTY;
     *least = high == most ? estimate_none("the most light that the rig has draws nothing")
              : low == stimulus->least
                  ? estimate_none("the pixel is drawn at the least light that is tried")
-                 : (struct estimate){value, value * hypot(interval, SOURCE_UNCERTAINTY), NULL};
+                 : (struct estimate){value, value * hypot(interval, source), NULL};
     return true;
 }
 

@@ -17,6 +17,9 @@ double view_leak_v(const struct board *board, const double *levels_v, size_t pix
 
 double view_dark_uncertainty_v(const struct rig *rig, double mean_v)
 {
-    double cell_v = rig->head ? 0 : hypot(VIEW_DARK_UNCERTAINTY_V, 2 * VIEW_LEAK_SHARE * mean_v);
+    /* The dark level is taken in one cell and used in another, and each has an offset of its own.
+     */
+    double cell_v =
+        rig->head ? 0 : hypot(M_SQRT2 * VIEW_DARK_UNCERTAINTY_V, 2 * VIEW_LEAK_SHARE * mean_v);
     return hypot(detector_dark_uncertainty_v(rig), cell_v);
 }

@@ -65,11 +65,15 @@ def test_a_leak_charges_a_pixel_in_the_dark_as_fast_as_its_current_does(tmp_path
     assert value(record, "quickest_dark_ms") == pytest.approx(1e3 * charge_c / (leak_a + dark_a), rel=0.15)
 
 
-def test_a_pots_noise_is_that_of_the_converter(tmp_path):
+def test_a_pots_noise_is_the_converters_and_its_stored_ends_are_those_measured(tmp_path):
     adc_noise_lsb = 0.4  # of the bench
     record = calibrated(tmp_path, "--board", "etch", env=NO_PLOTS)
     for name in ("row_noise_lsb", "column_noise_lsb"):
         assert_within_uncertainty(*measurements(record, name), math.hypot(adc_noise_lsb, 1 / math.sqrt(12)), 0.1)
+    stored = [constant["values"][:2] for constant in record["calibration"]["constants"] if "pot" in constant["name"]]
+    ends = [[value(record, f"{pot}_{end}_end_lsb") for end in ("low", "high")] for pot in ("row", "column")]
+    assert any(abs(low + high - 1024) > 1 for low, high in ends)  # this unit's are not mirror images
+    assert sum(stored, []) == pytest.approx(sum(ends, []), abs=1 / 16)
 
 
 def test_a_true_screen_leaves_only_the_converters_rounding(tmp_path):

@@ -154,6 +154,17 @@ START_TEST(a_stroke_is_joined_across_one_lost_reading_and_no_more)
     ck_assert_uint_eq(tracker.from.column, _i <= 1 ? 10 : 13);
 }
 
+START_TEST(a_finger_keeps_its_pixel_for_an_eighth_beyond_the_boundary)
+{
+    struct touch_tracker tracker = {0};
+    ck_assert(!feed(&tracker, 3, 10, 1) && feed(&tracker, 3, 10, 1));
+    ck_assert(feed(&tracker, 3, 10.57, 1) && feed(&tracker, 3, 10.57, 1));
+    ck_assert_uint_eq(tracker.to.column, 10);
+    ck_assert(feed(&tracker, 3, 10.69, 1) && feed(&tracker, 3, 10.69, 1));
+    ck_assert_uint_eq(tracker.to.column, 11);
+}
+END_TEST
+
 START_TEST(the_border_belongs_to_the_edge_and_beyond_it_is_nothing)
 {
     struct touch_tracker tracker = {0};
@@ -196,6 +207,7 @@ const char *unit_add_tests(TCase *tests)
     tcase_add_test(tests, the_steps_resolve_a_fifteenth_of_a_cell);
     tcase_add_test(tests, a_place_counts_once_two_firm_readings_agree);
     tcase_add_loop_test(tests, a_stroke_is_joined_across_one_lost_reading_and_no_more, 0, 3);
+    tcase_add_test(tests, a_finger_keeps_its_pixel_for_an_eighth_beyond_the_boundary);
     tcase_add_test(tests, the_border_belongs_to_the_edge_and_beyond_it_is_nothing);
     tcase_add_loop_test(tests, a_stored_fit_is_used_unless_it_makes_no_sense, 0, 5);
     return "touch";

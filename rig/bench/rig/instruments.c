@@ -180,6 +180,8 @@ void instruments_init(struct instruments *self, struct dut *dut, const struct br
         self->pots[i] = dut_find_part(dut, board->pots[i]);
     self->screen = dut_find_part(dut, netlist_part_with(board->netlist, FEATURE_TOUCH));
     self->repeater.sensor = dut_find_part(dut, netlist_part_with(board->netlist, FEATURE_PEN));
+    struct spread repeater = instruments_spread(dut, "repeater");
+    self->repeater.gain = spread_factor(&repeater, REPEATER_GAIN_DEVIATION);
     self->link_part = dut_find_part(dut, netlist_part_with(board->netlist, FEATURE_LINK));
     if (self->link_part) {
         self->link = self->link_part->state;
