@@ -10,7 +10,6 @@ enum {
     WIDEST_AVERAGE =
         24, /* the same for the extremes; a wider one blunts a rectified sine's trough */
     RIPPLE_DIVISOR = 128,
-    FOLD_BINS = 64,
     LEAST_FOLDED_PERIODS = 8,
     CLEAR_SIGMAS = 4,
 };

@@ -23,5 +23,10 @@ struct depth {
     struct estimate area_above; /* the mean excess over the mean */
 };
 
+/* Folding averages many periods, each cut into so many bins. */
+enum {
+    FOLD_BINS = 64
+};
+
 /* `period` is in samples, and the waveform holds two or more. */
 void depth_measure(const struct waveform *waveform, double period, struct depth *depth);

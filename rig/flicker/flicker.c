@@ -85,6 +85,14 @@ static void allow_for_coarseness(struct estimate *percent, double period)
         percent->why = "a period has so few samples that its crest may be missed; sample faster";
 }
 
+/* A fold flattens a sine by 1/6 to 2/3 of (pi / bins)^2, by where its crest falls in a bin. */
+static void allow_for_folding(struct estimate *percent, const struct depth *depth)
+{
+    if (depth->crest.folded || depth->trough.folded)
+        percent->uncertainty =
+            hypot(percent->uncertainty, percent->value * pow(G_PI / FOLD_BINS, 2) / 3);
+}
+
 static bool hangs_below_zero(const struct depth *depth)
 {
     double crest = depth->crest.level.value;
@@ -109,8 +117,10 @@ static void analyse_repeated(const struct waveform *waveform, struct flicker *fl
         return;
     }
     flicker->percent_flicker = percent_flicker(&depth.crest, &depth.trough);
-    if (depth.trough.level.value > depth.trough.noise)
+    if (depth.trough.level.value > depth.trough.noise) {
         allow_for_coarseness(&flicker->percent_flicker, period);
+        allow_for_folding(&flicker->percent_flicker, &depth);
+    }
     double index = depth.area_above.value / mean;
     double scatter = hypot(depth.area_above.uncertainty, index * depth.mean.uncertainty) / mean;
     /* Light cannot have more area above its mean than it has in all. */
