@@ -12,9 +12,19 @@
 /* The depth at which a ripple of 100 or 120 Hz just shows, and so gives an SVM of 1. */
 #define MAINS_THRESHOLD 0.25
 
-/* The eye's band around 9 Hz, and the RMS ripple in it, over the mean, that gives a PstLM of 1. */
-#define EYE_BAND_HZ 12.0
+/* The RMS ripple near 9 Hz, over the mean, that gives a PstLM of 1. */
 #define PSTLM_RMS 0.0025
+
+/* The band of white noise that counts as such ripple, from feeding noise to the meter. */
+#define EYE_BAND_HZ 13.2
+
+/* The noise is known from 512 samples, and the meter's answer to it varies by as much again. */
+#define NOISE_FLOOR_UNCERTAINTY 0.045
+
+/* Harmonics near the next multiple of the sample rate are under a hundredth of the first's. */
+enum {
+    ALIAS_MULTIPLES = 4
+};
 
 /* Repeating a few frames leaves out the scan's jitter, which lowers its harmonics a little. */
 #define REPEATED_SHARE 0.005
@@ -22,7 +32,7 @@
 static void allow_for_sampling(const struct pixel_light *light, double mean_v, struct estimate *svm)
 {
     double refresh_hz = 1 / light->stretch.period_s;
-    struct alias alias = sampling_alias(&light->waveform, light->stretch.period_s);
+    struct alias alias = sampling_alias(&light->waveform, light->stretch.period_s, 1);
     double floor =
         alias.amplitude * light->stretch.height / mean_v / svm_threshold(alias.frequency_hz);
     /* Above the band only the scan's jitter counts, and the samples weigh that by where it falls.
@@ -83,20 +93,21 @@ static void feed(void *owner, const struct waveform *block)
 }
 
 /*
- * What the meter shows for light that does not flicker: the detector's noise, and the harmonic of
- * the scan that the sampling folds down to the frequencies that the eye sees.
+ * The most that the meter shows for light that does not flicker: the detector's noise, and the
+ * harmonics of the scan that the sampling folds down to the frequencies that the eye sees.
  */
 static double pstlm_floor(const struct job *job, const struct pixel_light *light)
 {
     double mean_v = waveform_mean(&light->waveform, 0, (double)light->waveform.count);
-    double rate_hz = light->waveform.rate_hz;
-    double noise = detector_noise_v(job->rig) / mean_v * sqrt(2 * EYE_BAND_HZ / rate_hz);
-    if (light->stretch.kind != STRETCH_PULSED)
-        return noise / PSTLM_RMS;
-    struct alias alias = sampling_alias(&light->waveform, light->stretch.period_s);
-    double seen = 1 / (1 + pow(alias.frequency_hz / (2 * EYE_BAND_HZ), 3));
-    return hypot(noise, seen * alias.amplitude * light->stretch.height / mean_v / M_SQRT2) /
-           PSTLM_RMS;
+    double ripple_v = (1 + 2 * NOISE_FLOOR_UNCERTAINTY) * detector_noise_v(job->rig) *
+                      sqrt(2 * EYE_BAND_HZ / light->waveform.rate_hz);
+    for (int multiple = 1; light->stretch.kind == STRETCH_PULSED && multiple <= ALIAS_MULTIPLES;
+         multiple++) {
+        struct alias alias = sampling_alias(&light->waveform, light->stretch.period_s, multiple);
+        double seen = 1 / (1 + pow(alias.frequency_hz / (2 * EYE_BAND_HZ), 3));
+        ripple_v = hypot(ripple_v, seen * alias.amplitude * light->stretch.height / M_SQRT2);
+    }
+    return ripple_v / mean_v / PSTLM_RMS;
 }
 
 static bool run_pstlm(struct job *job, const struct step *step, GError **error)

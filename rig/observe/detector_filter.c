@@ -32,9 +32,9 @@ double sampling_dwell_error_v(const struct lit_pixel *lit, double dwell_s)
     return lit->peak_v * area_s / lit->period_s;
 }
 
-struct alias sampling_alias(const struct waveform *seen, double period_s)
+struct alias sampling_alias(const struct waveform *seen, double period_s, int multiple)
 {
-    double harmonic = seen->rate_hz * period_s;
-    return (struct alias){fabs(remainder(seen->rate_hz, 1 / period_s)),
-                          2 / (M_PI * harmonic) * sampling_passed(seen->rate_hz)};
+    double folded_hz = multiple * seen->rate_hz;
+    return (struct alias){fabs(remainder(folded_hz, 1 / period_s)),
+                          2 / (M_PI * folded_hz * period_s) * sampling_passed(folded_hz)};
 }

@@ -25,9 +25,9 @@ double sampling_area_error_s(const struct waveform *seen, double period_s, doubl
 /* What that does to a lit pixel's mean light over a dwell of whole periods. */
 double sampling_dwell_error_v(const struct lit_pixel *lit, double dwell_s);
 
-/* The scan's harmonic nearest to the sample rate, as the samples show it. */
+/* The scan's harmonic nearest to a multiple of the sample rate, as the samples show it. */
 struct alias {
     double frequency_hz;
     double amplitude; /* at most, as a share of the pulses' height */
 };
-struct alias sampling_alias(const struct waveform *seen, double period_s);
+struct alias sampling_alias(const struct waveform *seen, double period_s, int multiple);
