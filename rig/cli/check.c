@@ -137,7 +137,7 @@ static void describe_firmware(struct terminal *out, const struct group *group)
 static bool check_board(struct terminal *out, const struct group *group, GError **error)
 {
     const struct board *board = group->targets[0]->board;
-    terminal_line(out, TONE_PLAIN, 0, "%s: a good fixture: %d rows by %d columns, %s%s%s",
+    terminal_line(out, TONE_PLAIN, 0, "%s: a good fixture file: %d rows by %d columns, %s%s%s",
                   group->options.board ? group->options.board : board->name, board->rows,
                   board->columns, board->chip ? board->chip->name : "with no MCU, for captures",
                   board->chip ? " at " : "",
@@ -238,9 +238,11 @@ int command_check(int argc, char **argv, GError **error)
     target_option_entries(&options, entries);
     const struct command_syntax syntax = {
         .operands = "FILE...",
-        .summary = "Checks fixtures, suites and firmware as `run` would with these options, and "
-                   "drives nothing.\nA suite or a sketch is for the fixture before it, or else for "
-                   "--board.",
+        .summary =
+            "Checks fixture files, suites and firmware as `run` would with these options, and "
+            "runs nothing.\nA suite or a sketch is checked against the fixture file before it, or "
+            "else against "
+            "--board.",
         .examples = "Examples:\n"
                     "  pixelrig check my-board.yaml sign.ino my-suite.yaml\n"
                     "  pixelrig check my-board.yaml --set parts.R1.value=330ohm\n",
@@ -248,7 +250,8 @@ int command_check(int argc, char **argv, GError **error)
     };
     g_auto(GStrv) files = command_parse(&syntax, argc, argv, error);
     if (files && !*files && !options.board && !options.firmware)
-        return fail(error, ERROR_INPUT, "name a fixture or a suite; see `pixelrig check --help`");
+        return fail(error, ERROR_INPUT,
+                    "name a fixture file or a suite; see `pixelrig check --help`");
     if (files)
         check_files(&options, files, error);
     return 0;

@@ -20,16 +20,16 @@ static const struct command {
 } commands[] = {
     {"inspect", command_inspect, "Say what is wrong with a display, and on which line"},
     {"run", command_run, "Run test suites on a board"},
-    {"sweep", command_sweep, "Measure settle delay against crosstalk"},
+    {"sweep", command_sweep, "Find the shortest settle delay of a matrix that senses light"},
     {"calibrate", command_calibrate,
      "Find a unit's faults, calibrate it, and store the result on it"},
     {"flicker", command_flicker, "Rate the flicker in an oscilloscope's capture file"},
     {"report", command_report, "Redraw a run, compare two, or sum up a lot"},
     {"play", command_play, "Watch a board's display in the terminal, and draw on it"},
     {"init", command_init, "Write a fixture file and a suite to start from"},
-    {"check", command_check, "Check fixtures and suites without running them"},
+    {"check", command_check, "Check fixture files, suites and sketches without running them"},
     {"list", command_list, "List boards, suites, adapters, steps and faults"},
-    {"doctor", command_doctor, "Check the set-up, and calibrate the rig"},
+    {"doctor", command_doctor, "Check the rig and its wires to the board, and calibrate the rig"},
     {"flash", command_flash, "Program the board's firmware and fuses"},
     {"exec", command_exec, "Run another program with the virtual bench as its USB bus"},
     {"trace", command_trace, "Write the virtual board's waveforms as VCD or SPICE"},
@@ -39,12 +39,14 @@ static const struct command {
 static void print_usage(FILE *stream)
 {
     fputs("Usage: pixelrig COMMAND [OPTION...]\n\n"
-          "Tests and characterizes AVR LED-matrix boards, on a rig or on the virtual bench.\n\n",
+          "Tests AVR LED-matrix boards. By default the board and the test rig are simulated: that\n"
+          "is the virtual bench, and options marked \"Virtual\" work only there.\n\n",
           stream);
     for (const struct command *command = commands; command->name; command++)
         fprintf(stream, "  %-10s %s\n", command->name, command->summary);
     fputs("\n`pixelrig COMMAND --help` gives its options, and `pixelrig --version` the version.\n"
-          "Exit codes: 0 passed, 1 a limit failed, 2 bad usage or input, 3 could not measure.\n",
+          "Exit codes: 0 passed, 1 a limit failed or a fault was found, 2 bad usage or input,\n"
+          "3 could not measure.\n",
           stream);
 }
 

@@ -49,7 +49,7 @@ static void write_clock_prescaler(void *state, struct register_write write)
     bits_put(((struct system *)state)->mcu, (struct bits){write.address, CLKPR_UNLOCK}, false);
     if (write.value & CLKPR_DIVIDER)
         bench_warn("the firmware divides its clock by %d (CLKPR), which the bench does not model; "
-                   "it runs at the fixture's clock",
+                   "it runs at the fixture file's clock",
                    1 << (write.value & CLKPR_DIVIDER));
 }
 
@@ -58,7 +58,7 @@ static void write_calibration(void *state, struct register_write write)
     (void)state;
     if (write.value != write.old)
         bench_warn("the firmware trims its RC oscillator (OSCCAL), which the bench does not model; "
-                   "it runs at the fixture's clock");
+                   "it runs at the fixture file's clock");
 }
 
 static void write_pll(void *state, struct register_write write)
