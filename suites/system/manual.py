@@ -39,6 +39,7 @@ REPLACEMENTS = [
     (r"^pulseview (\S+)", r"sigrok-cli -i \1 --show", STAND_IN),
     (r"^sudo cp (\S+) /etc/\S+", r"cp \1 .", STAND_IN),
     (r"^sudo make (install|uninstall)", r'make \1 DESTDIR="$PWD/root"', STAND_IN),
+    (r"^sudo apt-get update", "apt-get update --print-uris", DRY_RUN),
     (r"^sudo apt-get install", "apt-get install --simulate", DRY_RUN),
     (r"^(\w+=\S+ )*make(?! demo| deb| install| uninstall| unit-| +#|$)", r"\g<0> --dry-run", DRY_RUN),
 ]
