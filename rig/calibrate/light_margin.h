@@ -14,15 +14,22 @@
 /* The most that the search for a pixel's threshold shines. */
 #define LIGHT_BRIGHTEST_A (LIGHT_DRAWS_A * 2)
 
+/* Of the pixels so far, the one that needs the longest settle delay. It starts zeroed. */
+struct settle_worst {
+    size_t pixel;
+    double delay_s; /* 0 while none has bloomed */
+};
+
 /*
  * These two take `count` pixels from `first` on, and fill those places of an array that goes by
  * pixel_index(). The first bisects the light from which each draws, to within a factor of *step.
- * The second times each at LIGHT_DRAWS_A, and puts the firmware's `own` timing back.
+ * The second times each at LIGHT_DRAWS_A, updates *worst, and puts the firmware's `own` timing
+ * back.
  */
 bool light_find_levels(struct rig *rig, size_t first, size_t count, double *levels_a, double *step,
                        GError **error);
 bool light_read_lit(struct rig *rig, struct charge_timing own, size_t first, size_t count,
-                    double *times_s, GError **error);
+                    double *times_s, struct settle_worst *worst, GError **error);
 
 bool light_measure_margins(struct calibration *calibration, GError **error);
 

@@ -10,7 +10,7 @@
 #include "core/calibration_format.h"
 #include "instruments/head_detector.h"
 #include "instruments/light_sources.h"
-#include "measure/settle_need.h"
+#include "measure/settle.h"
 #include "sensing/light_calibration.h"
 
 enum {
@@ -26,6 +26,13 @@ enum {
 /* For light, supply and temperature that differ from the rig's (assumed). */
 #define SETTLE_RESERVE 1.25
 #define LONGEST_SETTLE_S 4e-3
+
+/* Pixels whose needs are closer than this ratio are not told apart. */
+#define SETTLE_STEP 1.02
+
+/* The first delay to try, over the charge time. The worst pixel needs about as long as that time.
+ */
+#define LEAST_SETTLE_SHARE 0.75
 
 static const struct quantity_type quickest_dark = {"quickest_dark_ms", "ms", NAN, NAN};
 static const struct quantity_type slowest_lit = {"slowest_lit_us", "us", NAN,
@@ -87,11 +94,36 @@ static bool read_dark(struct calibration *calibration, struct charge_timing own,
     return true;
 }
 
+/*
+ * Raises the worst delay, which the firmware has been set to, until the lit pixel no longer blooms
+ * half its column away. The weakest pixel need not be the worst: a column whose pin switches low
+ * blooms for longer.
+ */
+static bool raise_settle(struct rig *rig, size_t index, double lit_s, double timeout_s,
+                         struct settle_worst *worst, GError **error)
+{
+    size_t victim = (index + PIXELS / 2) % PIXELS;
+    bool wanted[PIXELS] = {false};
+    double times_s[PIXELS];
+    struct charge_timing timing = {worst->delay_s, LIT_TIMEOUT_S};
+    wanted[victim] = true;
+    while (charge_time_read(rig, &timing, wanted, times_s, error)) {
+        if (times_s[victim] >= timeout_s || worst->delay_s >= LONGEST_SETTLE_S)
+            return true;
+        double step_s = fmax((SETTLE_STEP - 1) * worst->delay_s, charge_time_step_s(rig->board));
+        timing.settle_s = fmax(worst->delay_s + step_s, LEAST_SETTLE_SHARE * lit_s);
+        *worst = (struct settle_worst){index, timing.settle_s};
+        if (!charge_time_set_timing(rig, &timing, error))
+            return false;
+    }
+    return false;
+}
+
 /* A scan with no arguments opens one window on each axis. The slower of the two decides. */
 bool light_read_lit(struct rig *rig, struct charge_timing own, size_t first, size_t count,
-                    double *times_s, GError **error)
+                    double *times_s, struct settle_worst *worst, GError **error)
 {
-    struct charge_timing timing = {own.settle_s, LIT_TIMEOUT_S};
+    struct charge_timing timing = {worst->delay_s, LIT_TIMEOUT_S};
     bool read = charge_time_set_timing(rig, &timing, error);
     for (size_t i = first; read && i < first + count; i++) {
         uint16_t counts[2] = {0};
@@ -99,26 +131,33 @@ bool light_read_lit(struct rig *rig, struct charge_timing own, size_t first, siz
         emitter_shine(rig, LIGHT_DRAWS_A);
         read = link_scan(rig, NULL, 0, 4 * LIT_TIMEOUT_S, counts, 2, error);
         times_s[i] = MAX(counts[0], counts[1]) * charge_time_step_s(rig->board);
+        read = read &&
+               raise_settle(rig, i, times_s[i], fmin(own.timeout_s, LIT_TIMEOUT_S), worst, error);
     }
     emitter_shine(rig, 0);
     return read && charge_time_set_timing(rig, &own, error);
 }
 
-/* The weakest pixel drains its row the most slowly, and so needs the longest delay. */
-static bool find_settle(struct calibration *calibration, size_t weakest, double *settle_s,
-                        GError **error)
+/*
+ * A pixel that passes charges in half the usual timeout, far from the light at which blooming sets
+ * in. So here the delay follows the light at most in proportion, and has its relative uncertainty.
+ */
+static bool find_settle(struct calibration *calibration, size_t pixel, double light_uncertainty,
+                        double *settle_s, GError **error)
 {
     struct rig *rig = calibration->job->rig;
     g_autofree struct settle_spot *spot = g_new(struct settle_spot, 1);
-    struct settle_need need;
-    if (!settle_begin(spot, rig, pixel_at(rig->board, weakest), LIGHT_DRAWS_A, error) ||
-        !settle_need_find(spot, 0, LONGEST_SETTLE_S, &need, error))
+    struct settle_interval interval;
+    if (!settle_begin(spot, rig, pixel_at(rig->board, pixel), LIGHT_DRAWS_A, error) ||
+        !settle_search(spot, 0, LONGEST_SETTLE_S, &interval, error) || !settle_end(spot, error))
         return false;
+    double uncertainty_s =
+        hypot(settle_interval_uncertainty_s(&interval), light_uncertainty * interval.safe_s);
     calibration_judge(calibration, &min_settle,
-                      isnan(need.interval.safe_s)
+                      isnan(interval.safe_s)
                           ? estimate_none("it still blooms after the longest delay")
-                          : settle_need_delay_us(rig, &need));
-    *settle_s = fmin(SETTLE_RESERVE * need.interval.safe_s, LONGEST_SETTLE_S);
+                          : (struct estimate){1e6 * interval.safe_s, 1e6 * uncertainty_s, NULL});
+    *settle_s = fmin(SETTLE_RESERVE * interval.safe_s, LONGEST_SETTLE_S);
     return true;
 }
 
@@ -152,10 +191,12 @@ static bool adjust(struct calibration *calibration, GError **error)
         return charge_time_set_timing(job->rig, &own, error);
 
     double lit_s[PIXELS];
+    struct settle_worst worst =
+        calibration->tour ? calibration->tour->settle : (struct settle_worst){0};
     if (calibration->tour)
         memcpy(lit_s, calibration->tour->charge_s, sizeof lit_s);
     if (calibration->tour ? !charge_time_set_timing(job->rig, &own, error)
-                          : !light_read_lit(job->rig, own, 0, PIXELS, lit_s, error))
+                          : !light_read_lit(job->rig, own, 0, PIXELS, lit_s, &worst, error))
         return false;
     plot_times(job, "lit-response", "Charge time at 2 µA", "µs", lit_s, 1e6);
     size_t weakest = 0;
@@ -169,7 +210,8 @@ static bool adjust(struct calibration *calibration, GError **error)
                      pixel_at(job->rig->board, weakest));
 
     double settle_s = 0;
-    if (!find_settle(calibration, weakest, &settle_s, error))
+    if (!find_settle(calibration, worst.delay_s > 0 ? worst.pixel : weakest, uncertainty, &settle_s,
+                     error))
         return false;
     add_constants(calibration, lit_s, settle_s);
     return job_clear(job, error);

@@ -53,7 +53,8 @@ static bool visit(struct calibration *calibration, const struct plan *plan, size
     return (!plan->looks || job_show_pattern(job, job->pattern, error)) &&
            (!plan->finds_levels ||
             light_find_levels(rig, index, 1, tour->draws_from_a, &tour->draws_step, error)) &&
-           (!plan->times_charge || light_read_lit(rig, plan->own, index, 1, tour->charge_s, error));
+           (!plan->times_charge ||
+            light_read_lit(rig, plan->own, index, 1, tour->charge_s, &tour->settle, error));
 }
 
 bool tour_take(struct calibration *calibration, GError **error)

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "calibrate/light_margin.h"
 #include "calibrate/procedure.h"
 #include "calibrate/survey.h"
 
@@ -17,6 +18,7 @@ struct tour {
     struct reading untrimmed[TOUR_PLANES][SURVEY_MOST_PIXELS]; /* as found, with even_rows off */
     double draws_from_a[SURVEY_MOST_PIXELS], draws_step;       /* see light_find_levels() */
     double charge_s[SURVEY_MOST_PIXELS];                       /* as found; see light_read_lit() */
+    struct settle_worst settle;                                /* likewise */
 };
 
 /*

@@ -128,3 +128,8 @@ bool settle_search(struct settle_spot *spot, double from_s, double to_s,
             return false;
     return true;
 }
+
+double settle_interval_uncertainty_s(const struct settle_interval *interval)
+{
+    return (interval->safe_s - fmax(interval->blooms_s, 0)) / sqrt(3);
+}

@@ -40,6 +40,9 @@ struct settle_interval {
     double safe_s;   /* NAN if even its end blooms */
 };
 
+/* The true edge lies anywhere in the interval, which counts as its width over sqrt(3). */
+double settle_interval_uncertainty_s(const struct settle_interval *interval);
+
 /* Comes down from `to_s` in halves until a pixel blooms, and then bisects to 1%, or one step. */
 bool settle_search(struct settle_spot *spot, double from_s, double to_s,
                    struct settle_interval *interval, GError **error);

@@ -97,7 +97,7 @@ static double uncertainty_by_light(const double *values)
 struct estimate settle_need_delay_us(const struct rig *rig, const struct settle_need *need)
 {
     double safe_s = need->interval.safe_s;
-    double search_s = (safe_s - fmax(need->interval.blooms_s, 0)) / sqrt(3);
+    double search_s = settle_interval_uncertainty_s(&need->interval);
     double supply_s = rig->head ? HEAD_SUPPLY_UNCERTAINTY * safe_s : 0;
     return (struct estimate){
         1e6 * safe_s, 1e6 * hypot(hypot(search_s, supply_s), uncertainty_by_light(need->safe_s)),

@@ -70,8 +70,8 @@ MEASURING = [
 
 CALIBRATING = [
     ("the stored settle delay divided by its reserve", "calibrate/light_thresholds.c",
-     "SETTLE_RESERVE * need.interval.safe_s",
-     "need.interval.safe_s / SETTLE_RESERVE", "truths:stored_settle"),
+     "SETTLE_RESERVE * interval.safe_s",
+     "interval.safe_s / SETTLE_RESERVE", "truths:stored_settle"),
     ("the clock's error stored with the wrong sign", "calibrate/clock.c", "CLAMP(clock.value / STORED_STEP",
      "CLAMP(-clock.value / STORED_STEP", "truths:stored_settle"),
     ("the clock's ratio inverted", "calibrate/clock.c", "ratio - 1, ratio *", "1 / ratio - 1, ratio *",

@@ -135,6 +135,15 @@ def test_away_from_that_step_it_follows_the_delays_slope(tmp_path):
         assert found["uncertainty"] == pytest.approx(share * 82, rel=0.25) and "sets in" not in found["note"]
 
 
+def test_calibration_finds_the_pixel_that_needs_the_longest_settle_delay(tmp_path):
+    """On this unit the two weakest pixels charge almost alike, and one needs a third more delay than the other."""
+    suite = write_suite(tmp_path, "- measure settle: {at: [[4, 0], [3, 6]], from: 50 us, to: 200 us, points: 2}")
+    longest_us = value(run(tmp_path / "run", suite, "--seed", 12), "min_settle_us")
+    record = calibrated(tmp_path / "out", "--seed", 12, "--rig", rig_file(tmp_path))
+    (found,) = measurements(record, "min_settle_us")
+    assert found["value"] == pytest.approx(longest_us, abs=2 * found["uncertainty"])
+
+
 def touch_cells(folder, *options):
     suite = write_suite(folder, "- measure touch cells: {for: 20 ms, then: 1 ms}")
     record = run(folder / "out", suite, "--board", "sketchpad", *CLASSIC, "--force", *options, expect=None)
