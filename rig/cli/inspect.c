@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "cli/device.h"
 #include "cli/suites.h"
+#include "inspect/check_table.h"
 #include "inspect/picture_log.h"
 #include "inspect/watch.h"
 #include "logic/logic.h"
@@ -65,7 +66,7 @@ static GPtrArray *load_suites(const struct target *target, char *const *names, G
 {
     g_autoptr(GPtrArray) suites = g_ptr_array_new_with_free_func((GDestroyNotify)suite_free);
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
-    thresholds_list(variables);
+    check_table_list_thresholds(variables);
     for (; *names; names++) {
         g_autofree char *path = suite_lookup(target->board, *names, error);
         if (!path || !suites_add(suites, variables, target, path, error))
@@ -129,17 +130,16 @@ static struct record *new_record(const struct target *target, const struct inspe
 static int inspect(struct target *target, const struct options *options, char *const *names,
                    GError **error)
 {
-    struct thresholds thresholds;
     struct capture_request request = {options->capture, options->channels, NAN};
     g_autoptr(Node) length =
         options->length ? node_new(NODE_SCALAR, "--for", 0, options->length) : NULL;
     g_autoptr(GPtrArray) suites = load_suites(target, names, error);
-    if (!suites || !thresholds_read(&thresholds, target->overrides, error) ||
-        !node_quantity(length, UNIT_SECOND, options->capture ? 1e-3 : WATCH_LEAST_S,
-                       LOGIC_MAX_SECONDS, &request.length_s, error))
+    if (!suites || !node_quantity(length, UNIT_SECOND, options->capture ? 1e-3 : WATCH_LEAST_S,
+                                  LOGIC_MAX_SECONDS, &request.length_s, error))
         return 0;
-    g_autoptr(Inspection) inspection = inspection_new(
-        target->board, &thresholds, target->bench.firmware_path, target->options->libraries, error);
+    g_autoptr(Inspection) inspection =
+        inspection_new(target->board, target->overrides, target->bench.firmware_path,
+                       target->options->libraries, error);
     g_autoptr(Replay) replay =
         inspection && options->capture ? replay_open(inspection, &request, error) : NULL;
     if (!inspection || (options->capture && !replay))
@@ -168,6 +168,22 @@ static int inspect(struct target *target, const struct options *options, char *c
     return code;
 }
 
+/* The end of --help. The caller frees it. */
+static char *describe_examples(void)
+{
+    GString *text = g_string_new(
+        "Examples:\n"
+        "  pixelrig inspect --board sign.yaml --firmware sign.ino\n"
+        "  pixelrig inspect --board sign.yaml --capture sign.sr --set min_refresh=200Hz\n\n"
+        "--set also takes these thresholds:");
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    check_table_list_thresholds(names);
+    for (guint i = 0; i < names->len; i++)
+        g_string_append_printf(text, "%s%s%s", i % 4 == 0 ? "\n  " : " ",
+                               (const char *)names->pdata[i], i + 1 < names->len ? "," : "\n");
+    return g_string_free(text, FALSE);
+}
+
 int command_inspect(int argc, char **argv, GError **error)
 {
     g_auto(TargetOptions) target_options = {.without_trim = true};
@@ -187,18 +203,14 @@ int command_inspect(int argc, char **argv, GError **error)
         FOLDER_OPTION_ENTRIES(&options.out, &options.force),
         G_OPTION_ENTRY_NULL,
     };
+    g_autofree char *examples = describe_examples();
     const struct command_syntax syntax = {
         .operands = "[SUITE...]",
         .summary = "Watches the display, and says what is wrong with it, why, and on which line. A "
                    "suite's\n"
                    "steps work its buttons, pots and serial input meanwhile. It exits 1 if it has "
                    "a finding.",
-        .examples =
-            "Examples:\n"
-            "  pixelrig inspect --board sign.yaml --firmware sign.ino\n"
-            "  pixelrig inspect --board sign.yaml --capture sign.sr --set min_refresh=200Hz\n\n"
-            "--set also takes max_ghost, min_refresh, max_row_difference, max_dimming, max_pause,\n"
-            "max_current and max_overload.\n",
+        .examples = examples,
         .options = {entries, target_entries},
     };
     g_auto(GStrv) suites = command_parse(&syntax, argc, argv, error);

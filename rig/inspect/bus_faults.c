@@ -1,9 +1,10 @@
 /* The faults of timing and framing that driver chips see at their pins. */
 #include <string.h>
 
-#include "inspect/checks.h"
 #include "inspect/finding.h"
 #include "inspect/upstream.h"
+
+extern const struct inspection_check check_bus_timing;
 
 enum {
     MOST_RULES = 8
@@ -32,16 +33,11 @@ struct bus_faults {
     size_t count;
 };
 
-struct bus_faults *bus_faults_new(void)
+static void clear(void *state)
 {
-    return g_new0(struct bus_faults, 1);
-}
-
-void bus_faults_free(struct bus_faults *faults)
-{
+    struct bus_faults *faults = state;
     for (size_t i = 0; i < faults->count; i++)
         g_free(faults->rules[i].key);
-    g_free(faults);
 }
 
 /* A capture may begin in the middle of a transfer, which then seems to have the wrong length. */
@@ -108,8 +104,8 @@ static struct finding *explain(struct inspection *inspection, double time_s, con
                                const struct bus_report *report)
 {
     const struct pin_log *log = &inspection->pins;
-    struct finding *finding = finding_add(inspection, FINDING_BUS_TIMING,
-                                          finding_new(inspection, FINDING_BUS_TIMING, time_s));
+    struct finding *finding = finding_add(inspection, &check_bus_timing,
+                                          finding_new(inspection, &check_bus_timing, time_s));
     bool is_framing = isnan(report->measured_s);
     finding_say(&finding->evidence, "%s (%s) gets a wrong %s on its pin %s.", report->part,
                 report->part_type, report->rule, report->pin);
@@ -136,9 +132,10 @@ static struct finding *explain(struct inspection *inspection, double time_s, con
     return finding;
 }
 
-void bus_faults_note(struct inspection *inspection, double time_s, const struct bus_report *report)
+static void on_bus_fault(struct inspection *inspection, double time_s,
+                         const struct bus_report *report)
 {
-    struct bus_faults *faults = inspection->bus_faults;
+    struct bus_faults *faults = check_state(inspection, &check_bus_timing);
     const struct pin *pin = pin_log_on_net(&inspection->pins, report->net);
     if (began_before_capture(inspection, pin, report))
         return;
@@ -156,14 +153,14 @@ void bus_faults_note(struct inspection *inspection, double time_s, const struct 
     rule->count++;
 }
 
-void bus_faults_finish(struct inspection *inspection)
+static void finish(struct inspection *inspection)
 {
-    const struct bus_faults *faults = inspection->bus_faults;
+    const struct bus_faults *faults = check_state(inspection, &check_bus_timing);
     double end_s = inspection->recording->to_s - (inspection->is_capture ? CAPTURE_TAIL_S : 0);
     for (const struct broken_rule *rule = faults->rules; rule < faults->rules + faults->count;
          rule++) {
         if (rule->first_s > end_s) {
-            finding_withdraw(inspection, FINDING_BUS_TIMING, rule->finding);
+            finding_withdraw(inspection, &check_bus_timing, rule->finding);
             continue;
         }
         finding_say(&rule->finding->evidence, "It happens %s in %s.",
@@ -172,3 +169,11 @@ void bus_faults_finish(struct inspection *inspection)
         rule->finding->count = stored_number((double)rule->count);
     }
 }
+
+const struct inspection_check check_bus_timing = {
+    .kind = "bus-timing",
+    .state_bytes = sizeof(struct bus_faults),
+    .clear = clear,
+    .finish = finish,
+    .on_bus_fault = on_bus_fault,
+};

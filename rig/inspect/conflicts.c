@@ -1,9 +1,11 @@
 /* Outputs that fight, and display pins that a peripheral has taken. */
 #include <string.h>
 
-#include "inspect/checks.h"
+#include "inspect/currents.h"
 #include "inspect/finding.h"
 #include "inspect/upstream.h"
+
+extern const struct inspection_check check_pin_conflict;
 
 enum {
     /* Libraries write a bus's pins a few times as they set it up, and then leave them to it. */
@@ -27,15 +29,15 @@ struct conflicts {
     size_t fight_count;
 };
 
-struct conflicts *conflicts_new(void)
+static struct conflicts *state_of(const struct inspection *inspection)
 {
-    return g_new0(struct conflicts, 1);
+    return check_state(inspection, &check_pin_conflict);
 }
 
-void conflicts_note_taken(struct inspection *inspection, double time_s, int pin,
-                          const char *peripheral, enum takeover_event event, uint32_t stack)
+static void on_pin_taken(struct inspection *inspection, double time_s, int pin,
+                         const char *peripheral, enum takeover_event event, uint32_t stack)
 {
-    struct takeover *takeover = &inspection->conflicts->takeovers[pin];
+    struct takeover *takeover = &state_of(inspection)->takeovers[pin];
     if (event == TAKEOVER_CHANGED || (event == TAKEOVER_REWRITTEN && takeover->switches_leds)) {
         takeover->written_at =
             event == TAKEOVER_CHANGED || !takeover->written_at ? stack : takeover->written_at;
@@ -67,7 +69,7 @@ static const char *way_to_free(const char *peripheral)
 
 static void report_takeover(struct inspection *inspection, int first)
 {
-    struct takeover *takeovers = inspection->conflicts->takeovers;
+    struct takeover *takeovers = state_of(inspection)->takeovers;
     const struct takeover takeover = takeovers[first];
     g_autoptr(GString) names = g_string_new(NULL);
     size_t lost = 0, count = 0;
@@ -81,8 +83,8 @@ static void report_takeover(struct inspection *inspection, int first)
             takeovers[pin].lost_writes = 0;
         }
     struct finding *finding =
-        finding_add(inspection, FINDING_PIN_CONFLICT,
-                    finding_new(inspection, FINDING_PIN_CONFLICT, takeover.time_s));
+        finding_add(inspection, &check_pin_conflict,
+                    finding_new(inspection, &check_pin_conflict, takeover.time_s));
     finding_blame(inspection, finding, (struct culprit){takeover.taken_at, "takes the pin"},
                   (struct culprit){takeover.written_at, "writes it to no effect"});
     finding_say(&finding->evidence, "%zu writes to the display's pin%s %s have no effect.", lost,
@@ -93,10 +95,12 @@ static void report_takeover(struct inspection *inspection, int first)
                 count > 1 ? "them" : "it", way_to_free(takeover.peripheral));
 }
 
-void conflicts_note_fight(struct inspection *inspection, const struct ammeter_reading *ammeter,
-                          double since_s, double time_s)
+static void on_overload(struct inspection *inspection, const struct ammeter_reading *ammeter,
+                        double since_s, double time_s)
 {
-    struct conflicts *conflicts = inspection->conflicts;
+    if (ammeter->kind != AMMETER_FIGHT)
+        return;
+    struct conflicts *conflicts = state_of(inspection);
     const struct pin_log *log = &inspection->pins;
     /* Both sides of a fight tell of it at once. */
     struct fight *fight = conflicts->fights;
@@ -107,9 +111,9 @@ void conflicts_note_fight(struct inspection *inspection, const struct ammeter_re
     if (fight == conflicts->fights + MOST_FIGHTS)
         return;
     if (fight == conflicts->fights + conflicts->fight_count) {
-        *fight = (struct fight){
-            ammeter->net, finding_add(inspection, FINDING_PIN_CONFLICT,
-                                      finding_new(inspection, FINDING_PIN_CONFLICT, since_s))};
+        *fight = (struct fight){ammeter->net,
+                                finding_add(inspection, &check_pin_conflict,
+                                            finding_new(inspection, &check_pin_conflict, since_s))};
         conflicts->fight_count++;
         finding_say(&fight->finding->evidence,
                     "Two outputs fight: one drives their wire high while the other drives it low.");
@@ -131,9 +135,9 @@ void conflicts_note_fight(struct inspection *inspection, const struct ammeter_re
         timing_new(inspection, fight->finding, since_s, time_s, time_s - since_s, "fight"), pins);
 }
 
-void conflicts_finish(struct inspection *inspection)
+static void finish(struct inspection *inspection)
 {
-    const struct conflicts *conflicts = inspection->conflicts;
+    const struct conflicts *conflicts = state_of(inspection);
     for (size_t i = 0; i < conflicts->fight_count; i++)
         if (!*conflicts->fights[i].finding->remedy)
             finding_say(&conflicts->fights[i].finding->remedy,
@@ -143,3 +147,11 @@ void conflicts_finish(struct inspection *inspection)
             conflicts->takeovers[pin].lost_writes >= LEAST_LOST_WRITES)
             report_takeover(inspection, pin);
 }
+
+const struct inspection_check check_pin_conflict = {
+    .kind = "pin-conflict",
+    .state_bytes = sizeof(struct conflicts),
+    .finish = finish,
+    .on_pin_taken = on_pin_taken,
+    .on_overload = on_overload,
+};

@@ -1,5 +1,5 @@
-/* The table of currents in the report. */
-#include "inspect/checks.h"
+#include "inspect/currents.h"
+
 #include "inspect/finding.h"
 
 /* Less is a pull-up or a logic input, and not worth a row. */
@@ -57,12 +57,17 @@ static void add_row(struct inspection *inspection, const struct ammeter_reading 
     LIST_ADD(inspection->details->currents, row);
 }
 
-static void measure_supply(struct inspection *inspection, const struct ammeter_reading *supply)
+void currents_measure_supply(struct inspection *inspection)
 {
+    const struct ammeter_reading *supply = inspection->port->read_ammeters(&(size_t){0});
     result_measure(inspection->result, "supply_peak_ma", 1e3 * supply->peak_a,
                    1e3 * MODEL_SHARE * supply->peak_a, "mA", NULL);
     result_measure(inspection->result, "supply_mean_ma", 1e3 * supply->mean_a,
                    1e3 * MODEL_SHARE * supply->mean_a, "mA", NULL);
+}
+
+static void check_usb_budget(struct inspection *inspection, const struct ammeter_reading *supply)
+{
     if (supply->mean_limit_a == 0 && supply->worst_mean_a > USB_A)
         result_warn(inspection->result,
                     "the display draws %s, which is more than the %s of a USB port; say what your "
@@ -92,5 +97,5 @@ void currents_list(struct inspection *inspection)
         add_row(inspection, highest);
     if (hottest != highest)
         add_row(inspection, hottest);
-    measure_supply(inspection, ammeters);
+    check_usb_budget(inspection, ammeters);
 }

@@ -1,8 +1,10 @@
 /* A display that never lights, and the likeliest reason. */
-#include "inspect/checks.h"
 #include "inspect/finding.h"
 #include "inspect/picture_log.h"
+#include "inspect/refresh.h"
 #include "inspect/upstream.h"
+
+extern const struct inspection_check check_dark_display;
 
 /* Light that is over by then, in a watch ten times as long, is a chip waking with random data. */
 #define WAKING_S 0.02
@@ -199,8 +201,10 @@ static void draw(const struct inspection *inspection, struct finding *finding)
     timing_add_pins(inspection, timing_new(inspection, finding, from_s, to_s, 0, "no light"), pins);
 }
 
-void dark_display_finish(struct inspection *inspection)
+static void finish(struct inspection *inspection)
 {
+    if (inspection->cut_short)
+        return;
     struct light_seen light = picture_log_light(inspection->picture_log);
     double length_s = inspection_length_s(inspection);
     g_autoptr(GString) names = g_string_new(NULL);
@@ -215,8 +219,8 @@ void dark_display_finish(struct inspection *inspection)
                         names->str);
         return;
     }
-    struct finding *finding = finding_add(inspection, FINDING_DARK_DISPLAY,
-                                          finding_new(inspection, FINDING_DARK_DISPLAY, 0));
+    struct finding *finding = finding_add(inspection, &check_dark_display,
+                                          finding_new(inspection, &check_dark_display, 0));
     if (glows)
         finding_say(&finding->evidence, "No LED gets over %s, which shows only in a dark room.",
                     amount(light.height_a, UNIT_AMPERE).text);
@@ -227,3 +231,5 @@ void dark_display_finish(struct inspection *inspection)
     explain(inspection, finding);
     draw(inspection, finding);
 }
+
+const struct inspection_check check_dark_display = {.kind = "dark-display", .finish = finish};

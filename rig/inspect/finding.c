@@ -13,19 +13,11 @@ enum {
 /* Another stretch's case must be this much worse to replace the first. */
 #define WORSE 1.05
 
-static const char *const kind_names[FINDING_KINDS] = {
-    [FINDING_PIN_CONFLICT] = "pin-conflict", [FINDING_BUS_TIMING] = "bus-timing",
-    [FINDING_DARK_DISPLAY] = "dark-display", [FINDING_GHOSTING] = "ghosting",
-    [FINDING_SLOW_REFRESH] = "slow-refresh", [FINDING_SCAN_PAUSE] = "scan-pause",
-    [FINDING_UNEVEN_ROWS] = "uneven-rows",   [FINDING_OVER_CURRENT] = "over-current",
-    [FINDING_LOAD_DIMMING] = "load-dimming",
-};
-
-struct finding *finding_new(const struct inspection *inspection, enum finding_kind kind,
-                            double time_s)
+struct finding *finding_new(const struct inspection *inspection,
+                            const struct inspection_check *check, double time_s)
 {
     struct finding *finding = ENTRY_NEW(finding);
-    set_text(&finding->kind, kind_names[kind]);
+    set_text(&finding->kind, check->kind);
     finding->time_s = stored_number(fmax(time_s - inspection->origin_s, 0));
     return finding;
 }
@@ -55,32 +47,33 @@ void finding_set_pixel(struct finding *finding, int row, int column)
     finding->column = column;
 }
 
-struct finding *finding_add(struct inspection *inspection, enum finding_kind kind,
+struct finding *finding_add(struct inspection *inspection, const struct inspection_check *check,
                             struct finding *finding)
 {
-    return LIST_ADD(inspection->findings[kind], finding);
+    return LIST_ADD(check_find(inspection, check)->findings, finding);
 }
 
-void finding_withdraw(struct inspection *inspection, enum finding_kind kind,
+void finding_withdraw(struct inspection *inspection, const struct inspection_check *check,
                       struct finding *finding)
 {
-    list_remove(&inspection->findings[kind].untyped, finding);
+    list_remove(&check_find(inspection, check)->findings.untyped, finding);
     finding_discard(inspection, finding);
 }
 
-bool finding_is_worse(const struct inspection *inspection, enum finding_kind kind, double severity)
+bool finding_is_worse(const struct inspection *inspection, const struct inspection_check *check,
+                      double severity)
 {
-    return severity > WORSE * inspection->severities[kind];
+    return severity > WORSE * check_find(inspection, check)->severity;
 }
 
-void finding_replace(struct inspection *inspection, enum finding_kind kind, double severity,
-                     struct finding *finding)
+void finding_replace(struct inspection *inspection, const struct inspection_check *check,
+                     double severity, struct finding *finding)
 {
-    inspection->severities[kind] = severity;
-    FOR_EACH (earlier, inspection->findings[kind])
-        finding_discard(inspection, earlier);
-    list_clear(&inspection->findings[kind].untyped, NULL);
-    finding_add(inspection, kind, finding);
+    struct active_check *active = check_find(inspection, check);
+    while (active->findings.count > 0)
+        finding_withdraw(inspection, check, active->findings.items[0]);
+    LIST_ADD(active->findings, finding);
+    active->severity = severity;
 }
 
 static const char *file_name(const char *path)

@@ -1,11 +1,11 @@
 /* Making a finding: its words, the user's lines, and its timing diagram. */
 #pragma once
 
-#include "inspect/inspection.h"
+#include "inspect/check.h"
 #include "record/amounts.h"
 
-struct finding *finding_new(const struct inspection *inspection, enum finding_kind kind,
-                            double time_s);
+struct finding *finding_new(const struct inspection *inspection,
+                            const struct inspection_check *check, double time_s);
 
 /* For one that is not wanted after all. */
 void finding_discard(struct inspection *inspection, struct finding *finding);
@@ -16,17 +16,18 @@ void finding_say(char **text, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void finding_set_pixel(struct finding *finding, int row, int column);
 
 /* Takes the finding, and returns it, borrowed. */
-struct finding *finding_add(struct inspection *inspection, enum finding_kind kind,
+struct finding *finding_add(struct inspection *inspection, const struct inspection_check *check,
                             struct finding *finding);
 
 /* Takes back one that was added, and frees it. */
-void finding_withdraw(struct inspection *inspection, enum finding_kind kind,
+void finding_withdraw(struct inspection *inspection, const struct inspection_check *check,
                       struct finding *finding);
 
-/* For a kind that keeps only its worst case. The second takes the finding. */
-bool finding_is_worse(const struct inspection *inspection, enum finding_kind kind, double severity);
-void finding_replace(struct inspection *inspection, enum finding_kind kind, double severity,
-                     struct finding *finding);
+/* For a check that keeps only its worst case. The second takes the finding. */
+bool finding_is_worse(const struct inspection *inspection, const struct inspection_check *check,
+                      double severity);
+void finding_replace(struct inspection *inspection, const struct inspection_check *check,
+                     double severity, struct finding *finding);
 
 /* A piece of code, and what it does there: "switches row 3 on". */
 struct culprit {

@@ -1,10 +1,13 @@
 /* Light in pixels that should be dark, and the order of writes that let it out. */
 #include <string.h>
 
-#include "inspect/checks.h"
 #include "inspect/finding.h"
 #include "inspect/picture_log.h"
 #include "inspect/upstream.h"
+
+extern const struct inspection_check check_ghosting;
+
+static const struct threshold max_ghost = {"max_ghost", UNIT_RATIO, 0.01, 0, 10};
 
 /* A picture of fewer frames cannot tell a ghost from the change to the next picture. */
 #define LEAST_FRAMES 4
@@ -21,11 +24,6 @@ struct ghosting {
     struct estimate worst;
     bool applies;
 };
-
-struct ghosting *ghosting_new(void)
-{
-    return g_new0(struct ghosting, 1);
-}
 
 struct worst_pixel {
     const struct lit_picture *picture;
@@ -251,14 +249,14 @@ static struct finding *explain(struct inspection *inspection, const struct worst
         [GHOST_LEAK] = explain_leak,
     };
     const struct model_die *die = &inspection->recording->layout->dies[ghost->die];
-    struct finding *finding = finding_new(inspection, FINDING_GHOSTING, ghost->pulse.start_s);
+    struct finding *finding = finding_new(inspection, &check_ghosting, ghost->pulse.start_s);
     finding_set_pixel(finding, die->row, die->column);
     finding_say(&finding->evidence,
                 "The pixel at row %d, column %d should be dark, and gets %s of a lit one's light. "
                 "%zu pixel%s over the limit of %s.",
                 die->row, die->column, percent(worst->ratio).text, worst->count,
                 worst->count == 1 ? " is" : "s are",
-                percent(inspection->thresholds.ghost_ratio).text);
+                percent(check_threshold(inspection, &max_ghost)).text);
     struct moment moment = moment_of(inspection, ghost);
     explainers[ghost->kind](inspection, finding, &moment);
     draw(inspection, finding, &moment);
@@ -274,7 +272,7 @@ static void keep_map(struct inspection *inspection, const struct lit_picture *li
     struct ghost_map *map = ENTRY_NEW(ghost_map);
     texts_add_rows(&map->pixels, lit->picture->letters, board->rows, board->columns);
     number_grid_fill(&map->ratios, ratios, board->rows, board->columns, DETAIL_DIGITS);
-    map->limit = stored_number(inspection->thresholds.ghost_ratio);
+    map->limit = stored_number(check_threshold(inspection, &max_ghost));
     map->from_s = stored_number(lit->picture->from_s - inspection->origin_s);
     entry_free(inspection->details->ghosts);
     inspection->details->ghosts = map;
@@ -286,11 +284,13 @@ static bool holds_still(const struct picture *picture)
            picture->still_to_s - picture->still_from_s >= LEAST_FRAMES * picture->period_s;
 }
 
-void ghosting_look(struct inspection *inspection, const struct lit_picture *pictures, size_t count)
+static void analyse(struct inspection *inspection)
 {
-    struct ghosting *ghosting = inspection->ghosting;
+    const struct lit_picture *pictures = inspection->longest;
+    size_t count = inspection->longest_count;
+    struct ghosting *ghosting = check_state(inspection, &check_ghosting);
     const struct scan *scan = inspection->stream.scan;
-    double threshold = inspection->thresholds.ghost_ratio;
+    double threshold = check_threshold(inspection, &max_ghost);
     g_autofree struct worst_pixel *worsts = g_new(struct worst_pixel, count + 1);
     bool any_still = false;
     size_t found = 0;
@@ -317,15 +317,23 @@ void ghosting_look(struct inspection *inspection, const struct lit_picture *pict
     if (example)
         keep_map(inspection, worst.picture);
     if (example && worst.ratio > threshold)
-        finding_replace(inspection, FINDING_GHOSTING, worst.ratio,
+        finding_replace(inspection, &check_ghosting, worst.ratio,
                         explain(inspection, &worst, example));
 }
 
-void ghosting_finish(struct inspection *inspection)
+static void finish(struct inspection *inspection)
 {
-    const struct ghosting *ghosting = inspection->ghosting;
+    const struct ghosting *ghosting = check_state(inspection, &check_ghosting);
     if (ghosting->applies)
         result_limit(result_measure(inspection->result, "ghost_ratio", ghosting->worst.value,
                                     ghosting->worst.uncertainty, "", NULL),
-                     NAN, inspection->thresholds.ghost_ratio);
+                     NAN, check_threshold(inspection, &max_ghost));
 }
+
+const struct inspection_check check_ghosting = {
+    .kind = "ghosting",
+    .thresholds = {&max_ghost},
+    .state_bytes = sizeof(struct ghosting),
+    .analyse = analyse,
+    .finish = finish,
+};

@@ -2,9 +2,12 @@
 
 #include <string.h>
 
-#include "inspect/checks.h"
+#include "inspect/check_table.h"
+#include "inspect/currents.h"
 #include "inspect/finding.h"
+#include "inspect/overloads.h"
 #include "inspect/picture_log.h"
+#include "inspect/refresh.h"
 #include "step/model_view.h"
 
 /* How often firmware stops to see whether a stretch is complete. */
@@ -34,14 +37,19 @@ static void pin_taken(void *owner, int64_t time_ps, int pin, const char *periphe
                       enum takeover_event event, const struct call_stack *stack)
 {
     struct inspection *inspection = owner;
-    conflicts_note_taken(inspection, seconds(time_ps), pin, peripheral, event,
-                         code_map_number(inspection->code, stack));
+    FOR_EACH (check, inspection->checks)
+        if (check->type->on_pin_taken)
+            check->type->on_pin_taken(inspection, seconds(time_ps), pin, peripheral, event,
+                                      code_map_number(inspection->code, stack));
 }
 
 static void period_set(void *owner, unsigned vector, bool by_count, const struct call_stack *stack)
 {
     struct inspection *inspection = owner;
-    refresh_note_timer(inspection, vector, by_count, code_map_number(inspection->code, stack));
+    FOR_EACH (check, inspection->checks)
+        if (check->type->on_timer_set)
+            check->type->on_timer_set(inspection, vector, by_count,
+                                      code_map_number(inspection->code, stack));
 }
 
 static void sampled(void *owner, int64_t time_ps, const struct call_stack *stack)
@@ -57,21 +65,27 @@ static void sampled(void *owner, int64_t time_ps, const struct call_stack *stack
 
 static void bus_fault(void *owner, int64_t time_ps, const struct bus_report *report)
 {
-    bus_faults_note(owner, seconds(time_ps), report);
+    struct inspection *inspection = owner;
+    FOR_EACH (check, inspection->checks)
+        if (check->type->on_bus_fault)
+            check->type->on_bus_fault(inspection, seconds(time_ps), report);
 }
 
 static void overloaded(void *owner, int64_t since_ps, int64_t time_ps,
                        const struct ammeter_reading *ammeter)
 {
-    if (ammeter->kind == AMMETER_FIGHT)
-        conflicts_note_fight(owner, ammeter, seconds(since_ps), seconds(time_ps));
-    else
-        overloads_note(owner, ammeter, seconds(since_ps), seconds(time_ps));
+    struct inspection *inspection = owner;
+    FOR_EACH (check, inspection->checks)
+        if (check->type->on_overload)
+            check->type->on_overload(inspection, ammeter, seconds(since_ps), seconds(time_ps));
 }
 
 static void dimmed(void *owner, int64_t time_ps, const struct dimming *dimming)
 {
-    overloads_note_dimming(owner, seconds(time_ps), dimming);
+    struct inspection *inspection = owner;
+    FOR_EACH (check, inspection->checks)
+        if (check->type->on_dimming)
+            check->type->on_dimming(inspection, seconds(time_ps), dimming);
 }
 
 static void clear_undrawn(gpointer undrawn)
@@ -79,49 +93,41 @@ static void clear_undrawn(gpointer undrawn)
     g_free(((struct undrawn_timing *)undrawn)->pins);
 }
 
-struct inspection *inspection_new(const struct board *board, const struct thresholds *thresholds,
+struct inspection *inspection_new(const struct board *board, const struct node *overrides,
                                   const char *image_path, char *const *libraries, GError **error)
 {
     struct picture_log *picture_log = picture_log_new(error);
     if (!picture_log)
         return NULL;
-    struct inspection *inspection = g_new(struct inspection, 1);
+    g_autoptr(Inspection) inspection = g_new(struct inspection, 1);
     *inspection = (struct inspection){
         .board = board,
-        .thresholds = *thresholds,
         .port = channel_inspection_port(),
         .code = code_map_new(image_path, libraries),
         .samples = g_array_new(FALSE, FALSE, sizeof(struct code_sample)),
         .undrawn = g_array_new(FALSE, FALSE, sizeof(struct undrawn_timing)),
         .details = ENTRY_NEW(inspection_details),
         .picture_log = picture_log,
-        .ghosting = ghosting_new(),
-        .refresh = refresh_new(),
-        .pauses = pauses_new(),
-        .overloads = overloads_new(),
-        .conflicts = conflicts_new(),
-        .bus_faults = bus_faults_new(),
     };
     g_array_set_clear_func(inspection->undrawn, clear_undrawn);
     inspection->details->rows = board->rows;
     inspection->details->columns = board->columns;
-    return inspection;
+    for (const struct inspection_check *const *type = inspection_checks; *type; type++) {
+        struct active_check *check = check_new(*type, overrides, error);
+        if (!check)
+            return NULL;
+        LIST_ADD(inspection->checks, check);
+    }
+    return g_steal_pointer(&inspection);
 }
 
 void inspection_free(struct inspection *inspection)
 {
     if (!inspection)
         return;
-    for (int kind = 0; kind < FINDING_KINDS; kind++)
-        LIST_FREE_ENTRIES(inspection->findings[kind]);
+    list_clear(&inspection->checks.untyped, check_free);
     entry_free(inspection->details);
     picture_log_free(inspection->picture_log);
-    g_free(inspection->ghosting);
-    g_free(inspection->refresh);
-    pauses_free(inspection->pauses);
-    overloads_free(inspection->overloads);
-    g_free(inspection->conflicts);
-    bus_faults_free(inspection->bus_faults);
     g_array_unref(inspection->undrawn);
     g_array_unref(inspection->samples);
     code_map_free(inspection->code);
@@ -131,7 +137,7 @@ void inspection_free(struct inspection *inspection)
 
 void inspection_start(struct inspection *inspection, struct result *result)
 {
-    const struct thresholds *thresholds = &inspection->thresholds;
+    struct overload_rule rule = overloads_rule(inspection);
     inspection->result = result;
     inspection->recording = channel_open();
     inspection->origin_s = channel_catch_up(inspection->recording);
@@ -139,11 +145,10 @@ void inspection_start(struct inspection *inspection, struct result *result)
                          board_palette(inspection->board), inspection->origin_s);
     if (inspection->recording->layout->self_scanned)
         inspection->pins.most = FEW_PIN_CHANGES;
-    inspection->port->start(
-        &(struct inspection_listener){pin_changed, pin_taken, period_set, sampled, bus_fault,
-                                      overloaded, dimmed, inspection},
-        &(struct overload_rule){thresholds->current_share, thresholds->overload_s,
-                                inspection->board->supply_limit_a});
+    inspection->port->start(&(struct inspection_listener){pin_changed, pin_taken, period_set,
+                                                          sampled, bus_fault, overloaded, dimmed,
+                                                          inspection},
+                            &rule);
 }
 
 /* Two edges that the analyser saw one sample apart may have come together. */
@@ -165,7 +170,7 @@ static gint compare_lengths(gconstpointer a, gconstpointer b)
     return (more_s > 0) - (more_s < 0);
 }
 
-static void look_at_pictures(struct inspection *inspection)
+static void run_checks(struct inspection *inspection)
 {
     const struct picture_stream *stream = &inspection->stream;
     g_autoptr(GPtrArray) lit = g_ptr_array_new();
@@ -180,7 +185,13 @@ static void look_at_pictures(struct inspection *inspection)
     for (size_t i = 0; i < count; i++)
         longest[i] = lit_picture_of(stream->scan, lit->pdata[i]);
     picture_log_take(inspection, count ? longest : NULL);
-    ghosting_look(inspection, longest, count);
+    inspection->longest = longest;
+    inspection->longest_count = count;
+    FOR_EACH (check, inspection->checks)
+        if (check->type->analyse)
+            check->type->analyse(inspection);
+    inspection->longest = NULL;
+    inspection->longest_count = 0;
     for (size_t i = 0; i < count; i++)
         g_free(longest[i].levels);
 }
@@ -207,16 +218,13 @@ static void drop_cut_picture(struct picture_stream *stream)
         g_array_index(pictures, struct picture, pictures->len - 1).to_s = stream->done_s;
 }
 
-static void look(struct inspection *inspection, bool last)
+static void analyse_stretch(struct inspection *inspection, bool last)
 {
     picture_stream_advance(&inspection->stream, last);
     if (last)
         drop_cut_picture(&inspection->stream);
     drop_unresolved_ghosts(inspection->stream.scan, inspection->resolution_s);
-    look_at_pictures(inspection);
-    refresh_look(inspection);
-    uneven_rows_look(inspection);
-    pauses_look(inspection);
+    run_checks(inspection);
     if (last)
         return;
     forget(inspection, inspection->stream.done_s - HISTORY_S);
@@ -227,26 +235,24 @@ void inspection_keep_up(struct inspection *inspection)
 {
     timing_catch_up(inspection, channel_catch_up(inspection->recording));
     if (picture_stream_is_full(&inspection->stream))
-        look(inspection, false);
+        analyse_stretch(inspection, false);
 }
 
 void inspection_finish(struct inspection *inspection, bool whole)
 {
     channel_catch_up(inspection->recording);
-    look(inspection, true);
-    refresh_finish(inspection);
+    analyse_stretch(inspection, true);
+    inspection->cut_short = !whole;
+    refresh_measure(inspection);
     picture_log_finish(inspection);
-    ghosting_finish(inspection);
-    pauses_finish(inspection);
     currents_list(inspection);
-    overloads_finish(inspection);
-    conflicts_finish(inspection);
-    bus_faults_finish(inspection);
-    if (whole)
-        dark_display_finish(inspection);
+    FOR_EACH (check, inspection->checks)
+        if (check->type->finish)
+            check->type->finish(inspection);
+    currents_measure_supply(inspection);
     timing_catch_up(inspection, INFINITY);
-    for (int kind = 0; kind < FINDING_KINDS; kind++)
-        FOR_EACH (finding, inspection->findings[kind])
+    FOR_EACH (check, inspection->checks)
+        FOR_EACH (finding, check->findings)
             LIST_ADD_COPY(inspection->result->findings, finding);
     FOR_EACH (measurement, inspection->result->measurements)
         if (measurement->source == SOURCE_NOT_STATED)

@@ -1,30 +1,16 @@
 /*
- * One inspection: it takes the model view and the pins as they come, and looks at them stretch by
+ * One inspection: it takes the model view and the pins as they come, and analyses them stretch by
  * stretch, so its memory does not grow with its length. Each check keeps its worst case as a
  * finding. docs/reference/inspect.md gives the rules. Times are the bench's, in seconds.
  */
 #pragma once
 
+#include "base/document.h"
 #include "inspect/code_map.h"
 #include "inspect/pin_log.h"
-#include "inspect/thresholds.h"
 #include "model/picture_stream.h"
 #include "record/inspection.h"
 #include "record/result.h"
-
-/* In the order of the report: what hides or causes the others comes first. */
-enum finding_kind {
-    FINDING_PIN_CONFLICT,
-    FINDING_BUS_TIMING,
-    FINDING_DARK_DISPLAY,
-    FINDING_GHOSTING,
-    FINDING_SLOW_REFRESH,
-    FINDING_SCAN_PAUSE,
-    FINDING_UNEVEN_ROWS,
-    FINDING_OVER_CURRENT,
-    FINDING_LOAD_DIMMING,
-    FINDING_KINDS,
-};
 
 struct code_sample {
     double time_s;
@@ -46,7 +32,6 @@ struct lit_picture {
 
 struct inspection {
     const struct board *board;
-    struct thresholds thresholds;
     const struct inspection_port *port;
     bool is_capture;
     double resolution_s; /* of a capture: what is no longer is no finding */
@@ -60,24 +45,24 @@ struct inspection {
     GArray *undrawn; /* struct undrawn_timing */
     double next_look_s;
 
+    /* While the checks analyse a stretch: its longest pictures with light, the longest first. */
+    const struct lit_picture *longest;
+    size_t longest_count;
+
+    bool cut_short; /* the watch ended early, so it cannot say that something never happens */
+
     struct result *result; /* the record's one test */
     struct inspection_details
         *details; /* the record's `inspection`, which the report is drawn from */
-    LIST_OF(struct finding) findings[FINDING_KINDS];
-    double severities[FINDING_KINDS]; /* of the kinds that keep only their worst */
-
-    /* What each check keeps from one stretch to the next. */
     struct picture_log *picture_log;
-    struct ghosting *ghosting;
-    struct refresh *refresh;
-    struct pauses *pauses;
-    struct overloads *overloads;
-    struct conflicts *conflicts;
-    struct bus_faults *bus_faults;
+    LIST_OF(struct active_check) checks;
 };
 
-/* The caller sets up `pins`. `image_path` and `libraries` are as for code_map_new(). */
-struct inspection *inspection_new(const struct board *board, const struct thresholds *thresholds,
+/*
+ * The caller sets up `pins`. `overrides` is the map from --set, for the thresholds. `image_path`
+ * and `libraries` are as for code_map_new().
+ */
+struct inspection *inspection_new(const struct board *board, const struct node *overrides,
                                   const char *image_path, char *const *libraries, GError **error);
 void inspection_free(struct inspection *inspection);
 typedef struct inspection Inspection;
@@ -86,12 +71,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inspection, inspection_free)
 /* On a bench whose board is about to get power. Findings and measurements go into `result`. */
 void inspection_start(struct inspection *inspection, struct result *result);
 
-/* Looks at another stretch, if enough has come. Firmware calls it by itself. */
+/* Analyses another stretch, if enough has come. Firmware calls it by itself. */
 void inspection_keep_up(struct inspection *inspection);
 
 /*
- * Looks at the rest, and completes the result. A watch that is not `whole` cannot say that nothing
- * lights. One of these two comes before the bench stops.
+ * Analyses the rest, and completes the result. A watch that is not `whole` was cut short.
+ * One of these two comes before the bench stops.
  */
 void inspection_finish(struct inspection *inspection, bool whole);
 void inspection_abandon(struct inspection *inspection);

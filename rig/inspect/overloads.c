@@ -1,9 +1,17 @@
-/* Currents past an absolute maximum, lines that sag under their load, and the resistors for both.
- */
-#include "inspect/checks.h"
+#include "inspect/overloads.h"
+
+#include "inspect/currents.h"
 #include "inspect/finding.h"
+#include "inspect/refresh.h"
 #include "inspect/upstream.h"
 #include "logic/input_nets.h"
+
+extern const struct inspection_check check_over_current;
+extern const struct inspection_check check_load_dimming;
+
+static const struct threshold max_current = {"max_current", UNIT_RATIO, 1, 0.01, 1000};
+static const struct threshold max_overload = {"max_overload", UNIT_SECOND, 0.005, 0, 1e6};
+static const struct threshold max_dimming = {"max_dimming", UNIT_RATIO, 0.25, 0.01, 1};
 
 /* A cure aims at this share of the limit. */
 #define MARGIN 0.8
@@ -11,24 +19,32 @@
 /* What an LED is usually given. */
 #define USUAL_LED_A 0.02
 
-struct overloads {
+struct first_overload {
     struct finding
         *finding; /* with the first overload's moment, until the end gives it its words */
     bool blames_pin;
-    struct dimming dimming;
-    struct finding *dimmed;
 };
 
-struct overloads *overloads_new(void)
+struct worst_dimming {
+    struct finding *finding; /* likewise */
+    struct dimming dimming;
+};
+
+static void clear_overload(void *state)
 {
-    return g_new0(struct overloads, 1);
+    entry_free(((struct first_overload *)state)->finding);
 }
 
-void overloads_free(struct overloads *overloads)
+static void clear_dimming(void *state)
 {
-    entry_free(overloads->finding);
-    entry_free(overloads->dimmed);
-    g_free(overloads);
+    entry_free(((struct worst_dimming *)state)->finding);
+}
+
+struct overload_rule overloads_rule(const struct inspection *inspection)
+{
+    return (struct overload_rule){check_threshold(inspection, &max_current),
+                                  check_threshold(inspection, &max_overload),
+                                  inspection->board->supply_limit_a};
 }
 
 /* Blames the last write to the pins behind that net, or with no net to any of the display's. */
@@ -45,17 +61,17 @@ static void blame(struct inspection *inspection, struct finding *finding, int ne
                   NO_CULPRIT);
 }
 
-void overloads_note(struct inspection *inspection, const struct ammeter_reading *ammeter,
-                    double since_s, double time_s)
+static void on_overload(struct inspection *inspection, const struct ammeter_reading *ammeter,
+                        double since_s, double time_s)
 {
-    struct overloads *overloads = inspection->overloads;
+    struct first_overload *first = check_state(inspection, &check_over_current);
     bool is_pin = ammeter->kind == AMMETER_PIN;
-    if (overloads->finding && (overloads->blames_pin || !is_pin))
+    if (ammeter->kind == AMMETER_FIGHT || (first->finding && (first->blames_pin || !is_pin)))
         return;
-    finding_discard(inspection, overloads->finding);
-    struct finding *finding = overloads->finding =
-        finding_new(inspection, FINDING_OVER_CURRENT, since_s);
-    overloads->blames_pin = is_pin;
+    finding_discard(inspection, first->finding);
+    struct finding *finding = first->finding =
+        finding_new(inspection, &check_over_current, since_s);
+    first->blames_pin = is_pin;
     blame(inspection, finding, ammeter->net, since_s, "switches that current on");
     if (inspection->recording->layout->self_scanned || time_s - since_s > AMMETER_WINDOW_S / 2)
         return;
@@ -70,16 +86,15 @@ void overloads_note(struct inspection *inspection, const struct ammeter_reading 
                           pins);
 }
 
-void overloads_note_dimming(struct inspection *inspection, double time_s,
-                            const struct dimming *dimming)
+static void on_dimming(struct inspection *inspection, double time_s, const struct dimming *dimming)
 {
-    struct overloads *overloads = inspection->overloads;
-    if (1 - dimming->current_a / dimming->alone_a <= inspection->thresholds.dimming)
+    struct worst_dimming *worst = check_state(inspection, &check_load_dimming);
+    if (1 - dimming->current_a / dimming->alone_a <= check_threshold(inspection, &max_dimming))
         return;
-    entry_free(overloads->dimmed);
-    overloads->dimming = *dimming;
-    overloads->dimmed = finding_new(inspection, FINDING_LOAD_DIMMING, time_s);
-    blame(inspection, overloads->dimmed, dimming->net, time_s, "lights them together");
+    entry_free(worst->finding);
+    worst->dimming = *dimming;
+    worst->finding = finding_new(inspection, &check_load_dimming, time_s);
+    blame(inspection, worst->finding, dimming->net, time_s, "lights them together");
 }
 
 /* The next value of the E12 series. */
@@ -184,7 +199,7 @@ static bool is_over_in_peak(const struct inspection *inspection,
                             const struct ammeter_reading *ammeter)
 {
     return ammeter->limit_a > 0 && ammeter->over_s > 0 &&
-           ammeter->over_s >= inspection->thresholds.overload_s;
+           ammeter->over_s >= check_threshold(inspection, &max_overload);
 }
 
 static double excess_of(const struct inspection *inspection, const struct ammeter_reading *ammeter)
@@ -223,7 +238,7 @@ static void explain_overload(const struct inspection *inspection, struct finding
         finding_say(&finding->cause, "Too many LEDs are lit at once, too brightly.");
         finding_say(&finding->remedy,
                     "Cut the brightness to %.0f%% of what it is, or use a supply that gives %s.",
-                    floor(100 * MARGIN * inspection->thresholds.current_share /
+                    floor(100 * MARGIN * check_threshold(inspection, &max_current) /
                           excess_of(inspection, worst)),
                     amount(worst->worst_mean_a / MARGIN, UNIT_AMPERE).text);
     } else if (worst->kind == AMMETER_PIN && line == MODEL_NO_LINE) {
@@ -247,8 +262,12 @@ static void explain_overload(const struct inspection *inspection, struct finding
     }
 }
 
-static void finish_overload(struct inspection *inspection, struct finding *finding)
+static void finish_overload(struct inspection *inspection)
 {
+    struct first_overload *first = check_state(inspection, &check_over_current);
+    struct finding *finding = g_steal_pointer(&first->finding);
+    if (!finding)
+        return;
     size_t count = 0, over[AMMETER_FIGHT] = {0};
     const struct ammeter_reading *ammeters = inspection->port->read_ammeters(&count);
     const struct ammeter_reading *worsts[AMMETER_FIGHT] = {NULL}, *tightest = NULL;
@@ -262,7 +281,7 @@ static void finish_overload(struct inspection *inspection, struct finding *findi
         if (!*worst || excess_of(inspection, ammeter) > excess_of(inspection, *worst))
             *worst = ammeter;
         double each_a = (ammeter->mean_limit_a > 0 ? ammeter->mean_limit_a : ammeter->limit_a) *
-                        inspection->thresholds.current_share * MARGIN /
+                        check_threshold(inspection, &max_current) * MARGIN /
                         (double)most_lit_through(inspection, ammeter);
         if (each_a < allowed_a || (each_a == allowed_a && *worst == ammeter)) {
             allowed_a = each_a;
@@ -276,18 +295,18 @@ static void finish_overload(struct inspection *inspection, struct finding *findi
             describe(inspection, finding, worsts[order[i]], over[order[i]]);
     if (tightest)
         explain_overload(inspection, finding, tightest, led_a, allowed_a);
-    finding_add(inspection, FINDING_OVER_CURRENT, finding);
+    finding_add(inspection, &check_over_current, finding);
 }
 
 /* The turn in which that pixel is dimmest, beside the pixels that share its line. */
-static void draw_dimming(const struct inspection *inspection, struct finding *finding, int line)
+static void draw_dimming(const struct inspection *inspection, struct finding *finding,
+                         const struct dimming *dimming, int line)
 {
     enum {
         MOST_DRAWN = 8
     };
     const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
-    const struct dimming *dimming = &inspection->overloads->dimming;
     struct pulse dimmest = {0, 1, INFINITY};
     for (size_t die = 0; die < layout->die_count; die++)
         for (size_t i = 1;
@@ -310,9 +329,13 @@ static void draw_dimming(const struct inspection *inspection, struct finding *fi
             timing_add_signal(inspection, timing, die);
 }
 
-static void finish_dimming(struct inspection *inspection, struct finding *finding)
+static void finish_dimming(struct inspection *inspection)
 {
-    const struct dimming *dimming = &inspection->overloads->dimming;
+    struct worst_dimming *worst = check_state(inspection, &check_load_dimming);
+    struct finding *finding = g_steal_pointer(&worst->finding);
+    if (!finding)
+        return;
+    const struct dimming *dimming = &worst->dimming;
     const struct model_layout *layout = inspection->stream.scan->layout;
     int line = MAX(line_behind(inspection, dimming->net), 0), across = MODEL_NO_LINE;
     for (const struct model_die *die = layout->dies; die < layout->dies + layout->die_count; die++)
@@ -327,7 +350,7 @@ static void finish_dimming(struct inspection *inspection, struct finding *findin
         dimming->lit, line_name(layout, line).text,
         percent(1 - dimming->current_a / dimming->alone_a).text,
         amount(dimming->current_a, UNIT_AMPERE).text, amount(dimming->alone_a, UNIT_AMPERE).text,
-        percent(inspection->thresholds.dimming).text);
+        percent(check_threshold(inspection, &max_dimming)).text);
 
     /* With R for each LED and S for their line, N of them take V / (R + N S) each. */
     double volts = headroom_v(inspection->board);
@@ -345,21 +368,30 @@ static void finish_dimming(struct inspection *inspection, struct finding *findin
                     amount(shared_ohm, UNIT_OHM).text);
     }
     double ohm = shared_ohm * ((double)count_dies(layout, line) - 1) /
-                 (MARGIN * inspection->thresholds.dimming);
+                 (MARGIN * check_threshold(inspection, &max_dimming));
     propose_resistors(inspection, finding, across, fmax(ohm, volts / USUAL_LED_A));
     finding_say(&finding->remedy,
                 shared ? "Or scan across the %ss, so that each lights one at a time."
                        : "For more light, drive each %s through a transistor.",
                 word);
-    draw_dimming(inspection, finding, line);
-    finding_add(inspection, FINDING_LOAD_DIMMING, finding);
+    draw_dimming(inspection, finding, dimming, line);
+    finding_add(inspection, &check_load_dimming, finding);
 }
 
-void overloads_finish(struct inspection *inspection)
-{
-    struct overloads *overloads = inspection->overloads;
-    if (overloads->finding)
-        finish_overload(inspection, g_steal_pointer(&overloads->finding));
-    if (overloads->dimmed)
-        finish_dimming(inspection, g_steal_pointer(&overloads->dimmed));
-}
+const struct inspection_check check_over_current = {
+    .kind = "over-current",
+    .thresholds = {&max_current, &max_overload},
+    .state_bytes = sizeof(struct first_overload),
+    .clear = clear_overload,
+    .finish = finish_overload,
+    .on_overload = on_overload,
+};
+
+const struct inspection_check check_load_dimming = {
+    .kind = "load-dimming",
+    .thresholds = {&max_dimming},
+    .state_bytes = sizeof(struct worst_dimming),
+    .clear = clear_dimming,
+    .finish = finish_dimming,
+    .on_dimming = on_dimming,
+};

@@ -1,9 +1,14 @@
-/* A scan that stands still, and then goes on with the same picture. */
+#include "inspect/pauses.h"
+
 #include <string.h>
 
-#include "inspect/checks.h"
 #include "inspect/finding.h"
 #include "inspect/picture_log.h"
+#include "inspect/refresh.h"
+
+extern const struct inspection_check check_scan_pause;
+
+const struct threshold max_pause = {"max_pause", UNIT_SECOND, 0.01, 0, 1e6};
 
 #define LEAST_FRAMES 2
 
@@ -23,16 +28,16 @@ struct pauses {
     char *before;
 };
 
-struct pauses *pauses_new(void)
+static struct pauses *state_of(const struct inspection *inspection)
 {
-    return g_new0(struct pauses, 1);
+    return check_state(inspection, &check_scan_pause);
 }
 
-void pauses_free(struct pauses *pauses)
+static void clear(void *state)
 {
+    struct pauses *pauses = state;
     entry_free(pauses->suspect);
     g_free(pauses->before);
-    g_free(pauses);
 }
 
 static const struct picture *picture_at(const struct picture_stream *stream, double time_s)
@@ -65,7 +70,7 @@ static struct finding *explain(struct inspection *inspection, const struct pause
     const struct model_layout *layout = scan->layout;
     double length_s = pause->end_s - pause->start_s, busy_s = 0;
     int line = line_on_at(scan, pause->start_s + length_s / 2);
-    struct finding *finding = finding_new(inspection, FINDING_SCAN_PAUSE, pause->start_s);
+    struct finding *finding = finding_new(inspection, &check_scan_pause, pause->start_s);
     g_auto(Profiler) profiler = profiler_new(inspection);
     profiler_add(&profiler, pause->start_s, pause->end_s, 1);
     finding_blame(inspection, finding, profiler_busiest(&profiler, "holds up the scan", &busy_s),
@@ -100,8 +105,8 @@ static void keep(struct inspection *inspection, struct finding *finding, double 
                 "The scan stands still for %s, and then goes on with the same picture; the limit "
                 "is %s.",
                 amount(length_s, UNIT_SECOND).text,
-                amount(inspection->thresholds.pause_s, UNIT_SECOND).text);
-    finding_replace(inspection, FINDING_SCAN_PAUSE, length_s, finding);
+                amount(check_threshold(inspection, &max_pause), UNIT_SECOND).text);
+    finding_replace(inspection, &check_scan_pause, length_s, finding);
 }
 
 static bool is_blink(const struct scan *scan, guint index)
@@ -136,11 +141,11 @@ static bool answers_link(const struct inspection *inspection, const struct pause
     return false;
 }
 
-static void look_at_short_pauses(struct inspection *inspection)
+static void find_short_pauses(struct inspection *inspection)
 {
     const struct picture_stream *stream = &inspection->stream;
     const struct scan *scan = stream->scan;
-    double least_s = fmax(inspection->thresholds.pause_s, LEAST_FRAMES * scan->frame_s);
+    double least_s = fmax(check_threshold(inspection, &max_pause), LEAST_FRAMES * scan->frame_s);
     for (guint i = 0; i < scan->pauses->len; i++) {
         const struct pause *pause = &g_array_index(scan->pauses, struct pause, i);
         double length_s = pause->end_s - pause->start_s;
@@ -150,10 +155,10 @@ static void look_at_short_pauses(struct inspection *inspection)
             is_blink(scan, i) || answers_link(inspection, pause) || !keeps_picture(stream, pause))
             continue;
         if (pause->start_s < stream->stretch_from_s &&
-            g_strcmp0(inspection->pauses->before, picture_at(stream, after_s)->letters) != 0)
+            g_strcmp0(state_of(inspection)->before, picture_at(stream, after_s)->letters) != 0)
             continue;
-        inspection->pauses->count++;
-        if (finding_is_worse(inspection, FINDING_SCAN_PAUSE, length_s))
+        state_of(inspection)->count++;
+        if (finding_is_worse(inspection, &check_scan_pause, length_s))
             keep(inspection, explain(inspection, pause), length_s);
     }
 }
@@ -174,9 +179,9 @@ static const struct pulse *find_frozen_turn(const struct scan *scan, const struc
                : NULL;
 }
 
-static void look_at_long_pauses(struct inspection *inspection)
+static void find_long_pauses(struct inspection *inspection)
 {
-    struct pauses *pauses = inspection->pauses;
+    struct pauses *pauses = state_of(inspection);
     const struct picture_stream *stream = &inspection->stream;
     for (guint i = 0; i < stream->pictures->len; i++) {
         const struct picture *picture = &g_array_index(stream->pictures, struct picture, i);
@@ -184,9 +189,9 @@ static void look_at_long_pauses(struct inspection *inspection)
         bool same = g_strcmp0(pauses->before, picture->letters) == 0;
         if (picture->fleeting || (pauses->suspect && i == 0 && !same))
             continue;
-        if (pauses->suspect && same && length_s > inspection->thresholds.pause_s) {
+        if (pauses->suspect && same && length_s > check_threshold(inspection, &max_pause)) {
             pauses->count++;
-            if (finding_is_worse(inspection, FINDING_SCAN_PAUSE, length_s))
+            if (finding_is_worse(inspection, &check_scan_pause, length_s))
                 keep(inspection, g_steal_pointer(&pauses->suspect), length_s);
         }
         g_clear_pointer(&pauses->suspect, entry_free);
@@ -201,20 +206,29 @@ static void look_at_long_pauses(struct inspection *inspection)
     }
 }
 
-void pauses_look(struct inspection *inspection)
+static void analyse(struct inspection *inspection)
 {
     const struct scan *scan = inspection->stream.scan;
     if (scan->layout->self_scanned)
         return;
     if (refresh_count_lines(scan) >= 2)
-        look_at_short_pauses(inspection);
-    look_at_long_pauses(inspection);
+        find_short_pauses(inspection);
+    find_long_pauses(inspection);
 }
 
-void pauses_finish(struct inspection *inspection)
+static void finish(struct inspection *inspection)
 {
-    struct finding *finding = LIST_AT(inspection->findings[FINDING_SCAN_PAUSE], 0);
-    if (finding && inspection->pauses->count > 1)
-        finding_say(&finding->evidence, "It pauses %zu times in %s.", inspection->pauses->count,
+    struct finding *finding = LIST_AT(check_find(inspection, &check_scan_pause)->findings, 0);
+    if (finding && state_of(inspection)->count > 1)
+        finding_say(&finding->evidence, "It pauses %zu times in %s.", state_of(inspection)->count,
                     amount(inspection_length_s(inspection), UNIT_SECOND).text);
 }
+
+const struct inspection_check check_scan_pause = {
+    .kind = "scan-pause",
+    .thresholds = {&max_pause},
+    .state_bytes = sizeof(struct pauses),
+    .clear = clear,
+    .analyse = analyse,
+    .finish = finish,
+};

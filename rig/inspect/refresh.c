@@ -1,7 +1,11 @@
-/* How often the scan repeats, and where a slow one spends its time. */
-#include "inspect/checks.h"
+#include "inspect/refresh.h"
+
 #include "inspect/finding.h"
 #include "inspect/upstream.h"
+
+extern const struct inspection_check check_slow_refresh;
+
+static const struct threshold min_refresh = {"min_refresh", UNIT_HERTZ, 90, 0, 1e6};
 
 /* A scan that is slow for only a while must be so for this long, and this many frames. */
 #define LEAST_SLOW_S 0.25
@@ -19,7 +23,8 @@ enum {
 };
 
 struct refresh {
-    double period_s, scatter_s, frames;
+    double period_s; /* 0 until there is one */
+    double scatter_s, frames;
     double length_s; /* of the stretch that gave it */
     bool scanned;
     uint32_t count_set_at[VECTORS], prescaler_set_at[VECTORS];
@@ -30,24 +35,23 @@ struct spell {
     double from_s, to_s, period_s;
 };
 
-struct refresh *refresh_new(void)
+static struct refresh *state_of(const struct inspection *inspection)
 {
-    struct refresh *refresh = g_new0(struct refresh, 1);
-    refresh->period_s = NAN;
-    return refresh;
+    return check_state(inspection, &check_slow_refresh);
 }
 
-void refresh_note_timer(struct inspection *inspection, unsigned vector, bool by_count,
-                        uint32_t stack)
+static void on_timer_set(struct inspection *inspection, unsigned vector, bool by_count,
+                         uint32_t stack)
 {
+    struct refresh *refresh = state_of(inspection);
     if (vector < VECTORS)
-        (by_count ? inspection->refresh->count_set_at
-                  : inspection->refresh->prescaler_set_at)[vector] = stack;
+        (by_count ? refresh->count_set_at : refresh->prescaler_set_at)[vector] = stack;
 }
 
 double refresh_period_s(const struct inspection *inspection)
 {
-    return inspection->refresh->period_s;
+    double period_s = state_of(inspection)->period_s;
+    return period_s > 0 ? period_s : NAN;
 }
 
 static bool takes_turns(const struct scan *scan, size_t signal)
@@ -179,7 +183,7 @@ static void blame_time(struct inspection *inspection, struct finding *finding, s
 static void blame(struct inspection *inspection, struct finding *finding, struct spell spell,
                   const struct pin_change *turn, double allowed_s)
 {
-    const struct refresh *refresh = inspection->refresh;
+    const struct refresh *refresh = state_of(inspection);
     unsigned vector = turn ? code_map_place(inspection->code, turn->stack)->vector % VECTORS : 0;
     if (!vector) {
         blame_time(inspection, finding, spell, allowed_s);
@@ -205,17 +209,17 @@ static void report(struct inspection *inspection, struct spell spell)
     };
     const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
-    double allowed_s = 1 / (MARGIN * inspection->thresholds.refresh_hz);
+    double allowed_s = 1 / (MARGIN * check_threshold(inspection, &min_refresh));
     size_t lines = refresh_count_lines(scan);
     int line = 0;
     const struct pulse *turn = late_turn(scan, spell, &line);
     if (!turn)
         return;
-    struct finding *finding = finding_new(inspection, FINDING_SLOW_REFRESH, turn->start_s);
+    struct finding *finding = finding_new(inspection, &check_slow_refresh, turn->start_s);
     finding_say(&finding->evidence,
                 "The picture repeats at %s, under the limit of %s, so it flickers.",
                 amount(1 / spell.period_s, UNIT_HERTZ).text,
-                amount(inspection->thresholds.refresh_hz, UNIT_HERTZ).text);
+                amount(check_threshold(inspection, &min_refresh), UNIT_HERTZ).text);
     finding_say(&finding->cause, "A frame of %zu %ss takes %s.", lines, line_word(layout, line),
                 amount(spell.period_s, UNIT_SECOND).text);
     finding_say(&finding->remedy, "Bring a frame down to %s, which is %s for each %s.",
@@ -234,12 +238,12 @@ static void report(struct inspection *inspection, struct spell spell)
             timing_add_signal(inspection, timing, signal);
             drawn++;
         }
-    finding_replace(inspection, FINDING_SLOW_REFRESH, spell.period_s, finding);
+    finding_replace(inspection, &check_slow_refresh, spell.period_s, finding);
 }
 
-void refresh_look(struct inspection *inspection)
+static void analyse(struct inspection *inspection)
 {
-    struct refresh *refresh = inspection->refresh;
+    struct refresh *refresh = state_of(inspection);
     const struct picture_stream *stream = &inspection->stream;
     const struct scan *scan = stream->scan;
     bool scanned = !scan->layout->self_scanned && refresh_count_lines(scan) >= 2;
@@ -247,7 +251,7 @@ void refresh_look(struct inspection *inspection)
     double scatter_s = scan->scatter_s;
     if (scanned && isnan(spell.period_s))
         spell.period_s = crawling_period_s(scan);
-    double limit_s = 1 / inspection->thresholds.refresh_hz;
+    double limit_s = 1 / check_threshold(inspection, &min_refresh);
     if (scanned && spell.period_s <= limit_s) {
         struct spell slowest = slowest_spell(scan);
         spell = slowest.period_s > limit_s && slowest.to_s > spell.from_s ? slowest : spell;
@@ -256,7 +260,7 @@ void refresh_look(struct inspection *inspection)
         return;
     double length_s = stream->done_s - stream->stretch_from_s;
     bool slow = scanned && spell.period_s > limit_s;
-    if (slow ? finding_is_worse(inspection, FINDING_SLOW_REFRESH, spell.period_s)
+    if (slow ? finding_is_worse(inspection, &check_slow_refresh, spell.period_s)
              : length_s > refresh->length_s) {
         refresh->period_s = spell.period_s;
         refresh->scatter_s = scatter_s;
@@ -268,10 +272,10 @@ void refresh_look(struct inspection *inspection)
     }
 }
 
-void refresh_finish(struct inspection *inspection)
+void refresh_measure(struct inspection *inspection)
 {
-    const struct refresh *refresh = inspection->refresh;
-    if (isnan(refresh->period_s))
+    const struct refresh *refresh = state_of(inspection);
+    if (refresh->period_s == 0)
         return;
     double hertz = 1 / refresh->period_s;
     /* The frames' own scatter, and where their ends fall between two samples or instructions. */
@@ -280,7 +284,15 @@ void refresh_finish(struct inspection *inspection)
     struct measurement *measurement =
         result_measure(inspection->result, "refresh_hz", hertz, uncertainty, "Hz", NULL);
     if (refresh->scanned)
-        result_limit(measurement, inspection->thresholds.refresh_hz, NAN);
+        result_limit(measurement, check_threshold(inspection, &min_refresh), NAN);
     else if (inspection->recording->layout->self_scanned)
         result_explain(measurement, "by the driver chip's own clock, as its model has it");
 }
+
+const struct inspection_check check_slow_refresh = {
+    .kind = "slow-refresh",
+    .thresholds = {&min_refresh},
+    .state_bytes = sizeof(struct refresh),
+    .analyse = analyse,
+    .on_timer_set = on_timer_set,
+};

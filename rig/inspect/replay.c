@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/stop.h"
-#include "inspect/checks.h"
 #include "inspect/finding.h"
+#include "inspect/refresh.h"
 #include "inspect/sampling.h"
 #include "inspect/watch.h"
 #include "logic/channel_map.h"

@@ -1,9 +1,14 @@
 /* Scan lines that are on for longer, or shorter, than the others. */
 #include <stdlib.h>
 
-#include "inspect/checks.h"
 #include "inspect/finding.h"
+#include "inspect/pauses.h"
 #include "inspect/upstream.h"
+
+extern const struct inspection_check check_uneven_rows;
+
+static const struct threshold max_row_difference = {"max_row_difference", UNIT_RATIO, 0.15, 0,
+                                                    1000};
 
 enum {
     LEAST_LINES = 2,
@@ -90,7 +95,8 @@ static struct line_time time_line(const struct inspection *inspection, size_t si
             frame.on_s += pulse_length_s(&turns.pulses[i]);
             has_light |= lit[i];
         }
-        if (has_light && frame.on_s < fmax(2 * scan->frame_s, inspection->thresholds.pause_s))
+        if (has_light &&
+            frame.on_s < fmax(2 * scan->frame_s, check_threshold(inspection, &max_pause)))
             g_array_append_val(line.frames, frame);
     }
     g_array_sort(line.frames, compare_frames);
@@ -172,14 +178,15 @@ static struct finding *explain(struct inspection *inspection, const GArray *line
     const char *word = line_word(layout, line);
     struct phrase name = line_name(layout, line);
     double ratio = odd->on_s / usual->on_s;
-    struct finding *finding = finding_new(inspection, FINDING_UNEVEN_ROWS, 0);
+    struct finding *finding = finding_new(inspection, &check_uneven_rows, 0);
     struct model_die place = line_place(layout, line);
     finding_set_pixel(finding, place.row, place.row < 0 ? place.column : -1);
     struct phrase how = ratio >= 2 ? phrase_of("%.1f times as bright as", ratio)
                                    : phrase_of("%s %s than", percent(fabs(ratio - 1)).text,
                                                ratio > 1 ? "brighter" : "dimmer");
     finding_say(&finding->evidence, "%s is %s the median %s; the limit is a difference of %s.",
-                name.text, how.text, word, percent(inspection->thresholds.row_difference).text);
+                name.text, how.text, word,
+                percent(check_threshold(inspection, &max_row_difference)).text);
     finding_say(&finding->cause, "%s is on for %s in each frame, and the median %s for %s.",
                 name.text, amount(odd->on_s, UNIT_SECOND).text, word,
                 amount(usual->on_s, UNIT_SECOND).text);
@@ -193,7 +200,7 @@ static double severity_of(const struct inspection *inspection, const struct line
                           const struct line_time *usual)
 {
     double ratio = line->on_s / usual->on_s;
-    double allowed_s = inspection->thresholds.row_difference * usual->on_s;
+    double allowed_s = check_threshold(inspection, &max_row_difference) * usual->on_s;
     double uncertainty_s = inspection->resolution_s * (double)line->turns;
     bool pixels_follow = log(line->flash_s / usual->flash_s) / log(ratio) > 0.5;
     return fabs(line->on_s - usual->on_s) > fmax(allowed_s, uncertainty_s) && pixels_follow
@@ -201,7 +208,7 @@ static double severity_of(const struct inspection *inspection, const struct line
                : 0;
 }
 
-void uneven_rows_look(struct inspection *inspection)
+static void analyse(struct inspection *inspection)
 {
     const struct scan *scan = inspection->stream.scan;
     if (scan->layout->self_scanned || !(scan->to_s - scan->from_s >= LEAST_FRAMES * scan->frame_s))
@@ -226,7 +233,13 @@ void uneven_rows_look(struct inspection *inspection)
         if (severity_of(inspection, line, usual) > severity_of(inspection, odd, usual))
             odd = line;
     double severity = severity_of(inspection, odd, usual);
-    if (finding_is_worse(inspection, FINDING_UNEVEN_ROWS, severity))
-        finding_replace(inspection, FINDING_UNEVEN_ROWS, severity,
+    if (finding_is_worse(inspection, &check_uneven_rows, severity))
+        finding_replace(inspection, &check_uneven_rows, severity,
                         explain(inspection, lines, odd, usual));
 }
+
+const struct inspection_check check_uneven_rows = {
+    .kind = "uneven-rows",
+    .thresholds = {&max_row_difference},
+    .analyse = analyse,
+};
