@@ -67,11 +67,11 @@ const struct suite *suites_add(GPtrArray *suites, GPtrArray *variables, const st
 
 GPtrArray *suites_load(const struct target *target, char *const *names, GError **error)
 {
-    g_auto(GStrv) shelved = suite_names_for_board(target->board);
+    g_auto(GStrv) all_names = suite_names_for_board(target->board);
     g_autoptr(GPtrArray) suites = g_ptr_array_new_with_free_func((GDestroyNotify)suite_free);
     g_autoptr(GPtrArray) variables = g_ptr_array_new();
     guint tests = 0;
-    for (char *const *name = *names ? names : shelved; *name; name++) {
+    for (char *const *name = *names ? names : all_names; *name; name++) {
         g_autofree char *path = suite_lookup(target->board, *name, error);
         if (path && !*names && suite_is_optional(path))
             continue;
@@ -96,7 +96,7 @@ struct context {
     bool traces;
 };
 
-static bool inspect(struct job *job, const void *owner, GError **error)
+static bool first_contact(struct job *job, const void *owner, GError **error)
 {
     const struct context *context = owner;
     return target_inspect(context->target, job, context->record, error);
@@ -212,7 +212,7 @@ int suites_run(struct target *target, const GPtrArray *suites, const struct suit
         .stop_on_fail = options->stop_on_fail,
         .baseline = options->baseline ? &baseline : NULL,
         .earlier = earlier,
-        .inspect = inspect,
+        .first_contact = first_contact,
         .progress = progress_show,
         .owner = &context,
     };

@@ -62,23 +62,23 @@ static bool began_before_capture(const struct inspection *inspection, const stru
 static void propose(struct finding *finding, const struct bus_report *report)
 {
     if (!isnan(report->measured_s) && g_str_equal(report->rule, "reset time"))
-        finding_say(&finding->remedy,
-                    "Keep interrupts off while a frame goes out, and rest for at least %s between "
-                    "frames.",
-                    amount(report->allowed_s, UNIT_SECOND).text);
+        add_sentence(&finding->remedy,
+                     "Keep interrupts off while a frame goes out, and rest for at least %s between "
+                     "frames.",
+                     format_si(report->allowed_s, UNIT_SECOND).text);
     else if (!isnan(report->measured_s))
-        finding_say(&finding->remedy, "%s the %s of %s to %s %s.",
-                    report->measured_s < report->allowed_s ? "Lengthen" : "Shorten", report->rule,
-                    report->pin, report->measured_s < report->allowed_s ? "at least" : "at most",
-                    amount(report->allowed_s, UNIT_SECOND).text);
+        add_sentence(&finding->remedy, "%s the %s of %s to %s %s.",
+                     report->measured_s < report->allowed_s ? "Lengthen" : "Shorten", report->rule,
+                     report->pin, report->measured_s < report->allowed_s ? "at least" : "at most",
+                     format_si(report->allowed_s, UNIT_SECOND).text);
     else if (strstr(report->rule, "address"))
-        finding_say(&finding->remedy, "Give the firmware the address that the part has.");
+        add_sentence(&finding->remedy, "Give the firmware the address that the part has.");
     else if (strstr(report->rule, "frame") || strstr(report->rule, "chain"))
-        finding_say(&finding->remedy,
-                    "Send data for exactly the chips or pixels that the display has. If the "
-                    "firmware is right, correct the display's size in the fixture file.");
+        add_sentence(&finding->remedy,
+                     "Send data for exactly the chips or pixels that the display has. If the "
+                     "firmware is right, correct the display's size in the fixture file.");
     else
-        finding_say(&finding->remedy, "Send only whole words, with no bit too few or too many.");
+        add_sentence(&finding->remedy, "Send only whole words, with no bit too few or too many.");
 }
 
 /* For framing: the transfer that has just ended, as far as it can be drawn. */
@@ -107,19 +107,19 @@ static struct finding *explain(struct inspection *inspection, double time_s, con
     struct finding *finding = finding_add(inspection, &check_bus_timing,
                                           finding_new(inspection, &check_bus_timing, time_s));
     bool is_framing = isnan(report->measured_s);
-    finding_say(&finding->evidence, "%s (%s) gets a wrong %s on its pin %s.", report->part,
-                report->part_type, report->rule, report->pin);
-    finding_say(&finding->cause, "On %s%s, %s.", report->pin,
-                pin && !g_str_equal(pin->name, report->pin) ? phrase_of(" (%.40s)", pin->name).text
-                                                            : "",
-                report->text);
+    add_sentence(&finding->evidence, "%s (%s) gets a wrong %s on its pin %s.", report->part,
+                 report->part_type, report->rule, report->pin);
+    add_sentence(&finding->cause, "On %s%s, %s.", report->pin,
+                 pin && !g_str_equal(pin->name, report->pin) ? phrase_of(" (%.40s)", pin->name).text
+                                                             : "",
+                 report->text);
     propose(finding, report);
     g_autofree bool *pins = upstream_new(log);
     upstream_of_part(log, report->part, UPSTREAM_ALL, pins);
     const struct pin_change *change = pin_log_last(log, pins, time_s);
     const char *role = is_framing ? "ends the transfer" : "makes that edge";
-    finding_blame(inspection, finding, (struct culprit){change ? change->stack : NO_STACK, role},
-                  NO_CULPRIT);
+    finding_blame(inspection, finding, (struct call_site){change ? change->stack : NO_STACK, role},
+                  NO_CALL_SITE);
     if (is_framing && !pin)
         return finding;
     bool is_latch = pin && upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH;
@@ -163,9 +163,9 @@ static void finish(struct inspection *inspection)
             finding_withdraw(inspection, &check_bus_timing, rule->finding);
             continue;
         }
-        finding_say(&rule->finding->evidence, "It happens %s in %s.",
-                    rule->count == 1 ? "once" : phrase_of("%zu times", rule->count).text,
-                    amount(inspection_length_s(inspection), UNIT_SECOND).text);
+        add_sentence(&rule->finding->evidence, "It happens %s in %s.",
+                     rule->count == 1 ? "once" : phrase_of("%zu times", rule->count).text,
+                     format_si(inspection_length_s(inspection), UNIT_SECOND).text);
         rule->finding->count = stored_number((double)rule->count);
     }
 }

@@ -1,4 +1,5 @@
-/* Outputs that fight, and display pins that a peripheral has taken. */
+/* Bus contention, where two outputs drive one wire; and display pins that a peripheral has taken.
+ */
 #include <string.h>
 
 #include "inspect/currents.h"
@@ -10,7 +11,7 @@ extern const struct inspection_check check_pin_conflict;
 enum {
     /* Libraries write a bus's pins a few times as they set it up, and then leave them to it. */
     LEAST_LOST_WRITES = 8,
-    MOST_FIGHTS = 4,
+    MOST_CONTENTIONS = 4,
 };
 
 struct conflicts {
@@ -22,11 +23,11 @@ struct conflicts {
         bool switches_leds; /* so the peripheral cannot be meant to drive it */
     } takeovers[CHIP_PORT_PINS];
 
-    struct fight {
+    struct contention {
         int net;
         struct finding *finding; /* borrowed */
-    } fights[MOST_FIGHTS];
-    size_t fight_count;
+    } contentions[MOST_CONTENTIONS];
+    size_t contention_count;
 };
 
 static struct conflicts *state_of(const struct inspection *inspection)
@@ -85,14 +86,14 @@ static void report_takeover(struct inspection *inspection, int first)
     struct finding *finding =
         finding_add(inspection, &check_pin_conflict,
                     finding_new(inspection, &check_pin_conflict, takeover.time_s));
-    finding_blame(inspection, finding, (struct culprit){takeover.taken_at, "takes the pin"},
-                  (struct culprit){takeover.written_at, "writes it to no effect"});
-    finding_say(&finding->evidence, "%zu writes to the display's pin%s %s have no effect.", lost,
-                wording_plural(count), names->str);
-    finding_say(&finding->cause, "%s has taken %s since %s switched it on.", takeover.peripheral,
-                names->str, finding_line(finding, "the firmware").text);
-    finding_say(&finding->remedy, "Move the display off %s, or free %s: %s.", names->str,
-                count > 1 ? "them" : "it", way_to_free(takeover.peripheral));
+    finding_blame(inspection, finding, (struct call_site){takeover.taken_at, "takes the pin"},
+                  (struct call_site){takeover.written_at, "writes it to no effect"});
+    add_sentence(&finding->evidence, "%zu writes to the display's pin%s %s have no effect.", lost,
+                 wording_plural(count), names->str);
+    add_sentence(&finding->cause, "%s has taken %s since %s switched it on.", takeover.peripheral,
+                 names->str, finding_line(finding, "the firmware").text);
+    add_sentence(&finding->remedy, "Move the display off %s, or free %s: %s.", names->str,
+                 count > 1 ? "them" : "it", way_to_free(takeover.peripheral));
 }
 
 static void on_overload(struct inspection *inspection, const struct ammeter_reading *ammeter,
@@ -102,46 +103,49 @@ static void on_overload(struct inspection *inspection, const struct ammeter_read
         return;
     struct conflicts *conflicts = state_of(inspection);
     const struct pin_log *log = &inspection->pins;
-    /* Both sides of a fight tell of it at once. */
-    struct fight *fight = conflicts->fights;
-    while (fight < conflicts->fights + conflicts->fight_count && fight->net != ammeter->net &&
-           fabs(fight->finding->time_s + inspection->origin_s - since_s) > 1e-8)
-        fight++;
+    /* Both outputs are reported at the same time. */
+    struct contention *contention = conflicts->contentions;
+    while (contention < conflicts->contentions + conflicts->contention_count &&
+           contention->net != ammeter->net &&
+           fabs(contention->finding->time_s + inspection->origin_s - since_s) > 1e-8)
+        contention++;
     g_autofree char *name = currents_name(inspection, ammeter);
-    if (fight == conflicts->fights + MOST_FIGHTS)
+    if (contention == conflicts->contentions + MOST_CONTENTIONS)
         return;
-    if (fight == conflicts->fights + conflicts->fight_count) {
-        *fight = (struct fight){ammeter->net,
-                                finding_add(inspection, &check_pin_conflict,
-                                            finding_new(inspection, &check_pin_conflict, since_s))};
-        conflicts->fight_count++;
-        finding_say(&fight->finding->evidence,
-                    "Two outputs fight: one drives their wire high while the other drives it low.");
+    if (contention == conflicts->contentions + conflicts->contention_count) {
+        *contention = (struct contention){
+            ammeter->net, finding_add(inspection, &check_pin_conflict,
+                                      finding_new(inspection, &check_pin_conflict, since_s))};
+        conflicts->contention_count++;
+        add_sentence(
+            &contention->finding->evidence,
+            "Two outputs fight: one drives their wire high while the other drives it low.");
     }
-    finding_say(&fight->finding->cause, "%s is an output on that wire.", name);
+    add_sentence(&contention->finding->cause, "%s is an output on that wire.", name);
     const struct pin *pin = pin_log_on_net(log, ammeter->net);
-    if (!pin || !g_str_has_prefix(name, "pin ") || fight->finding->timing)
+    if (!pin || !g_str_has_prefix(name, "pin ") || contention->finding->timing)
         return;
     g_autofree bool *pins = upstream_new(log);
     pins[pin - log->pins] = true;
     const struct pin_change *change = pin_log_last(log, pins, since_s);
-    finding_blame(inspection, fight->finding,
-                  (struct culprit){change ? change->stack : pin->stack, "drives the pin"},
-                  NO_CULPRIT);
-    finding_say(&fight->finding->remedy, "Leave %s an input, or take the other output off it.",
-                name);
+    finding_blame(inspection, contention->finding,
+                  (struct call_site){change ? change->stack : pin->stack, "drives the pin"},
+                  NO_CALL_SITE);
+    add_sentence(&contention->finding->remedy,
+                 "Leave %s an input, or take the other output off it.", name);
     timing_add_pins_later(
         inspection,
-        timing_new(inspection, fight->finding, since_s, time_s, time_s - since_s, "fight"), pins);
+        timing_new(inspection, contention->finding, since_s, time_s, time_s - since_s, "fight"),
+        pins);
 }
 
 static void finish(struct inspection *inspection)
 {
     const struct conflicts *conflicts = state_of(inspection);
-    for (size_t i = 0; i < conflicts->fight_count; i++)
-        if (!*conflicts->fights[i].finding->remedy)
-            finding_say(&conflicts->fights[i].finding->remedy,
-                        "Give each output a wire of its own, or enable only one at a time.");
+    for (size_t i = 0; i < conflicts->contention_count; i++)
+        if (!*conflicts->contentions[i].finding->remedy)
+            add_sentence(&conflicts->contentions[i].finding->remedy,
+                         "Give each output a wire of its own, or enable only one at a time.");
     for (int pin = 0; !inspection->is_capture && pin < CHIP_PORT_PINS; pin++)
         if (inspection->pins.pins[pin].feeds_display && conflicts->takeovers[pin].peripheral &&
             conflicts->takeovers[pin].lost_writes >= LEAST_LOST_WRITES)

@@ -72,8 +72,8 @@ static void check_usb_budget(struct inspection *inspection, const struct ammeter
         result_warn(inspection->result,
                     "the display draws %s, which is more than the %s of a USB port; say what your "
                     "supply gives with --set supply.max_current=...",
-                    amount(supply->worst_mean_a, UNIT_AMPERE).text,
-                    amount(USB_A, UNIT_AMPERE).text);
+                    format_si(supply->worst_mean_a, UNIT_AMPERE).text,
+                    format_si(USB_A, UNIT_AMPERE).text);
 }
 
 void currents_list(struct inspection *inspection)

@@ -91,7 +91,7 @@ static const struct pin *find_pins(const struct inspection *inspection, pin_test
 static void blame(struct inspection *inspection, struct finding *finding, uint32_t stack,
                   const char *role)
 {
-    finding_blame(inspection, finding, (struct culprit){stack, role}, NO_CULPRIT);
+    finding_blame(inspection, finding, (struct call_site){stack, role}, NO_CALL_SITE);
 }
 
 static void explain_silence(struct inspection *inspection, struct finding *finding)
@@ -100,12 +100,13 @@ static void explain_silence(struct inspection *inspection, struct finding *findi
     g_auto(Profiler) profiler = profiler_new(inspection);
     profiler_add(&profiler, now_s - inspection_length_s(inspection) / 4, now_s, 1);
     finding_blame(inspection, finding,
-                  profiler_busiest(&profiler, "is where the firmware stays", &busy_s), NO_CULPRIT);
-    finding_say(&finding->cause, "No pin of the display moves after it has been set up.");
+                  profiler_busiest(&profiler, "is where the firmware stays", &busy_s),
+                  NO_CALL_SITE);
+    add_sentence(&finding->cause, "No pin of the display moves after it has been set up.");
     if (finding->code)
-        finding_say(&finding->cause, "The firmware spends its time on %s.",
-                    finding_line(finding, "").text);
-    finding_say(
+        add_sentence(&finding->cause, "The firmware spends its time on %s.",
+                     finding_line(finding, "").text);
+    add_sentence(
         &finding->remedy, "%s",
         inspection->is_capture
             ? "Check the analyser's clips, and that the board was running."
@@ -116,28 +117,29 @@ static void explain_silence(struct inspection *inspection, struct finding *findi
 static void explain_data(const struct inspection *inspection, struct finding *finding)
 {
     if (!inspection->recording->layout->self_scanned && !isnan(refresh_period_s(inspection))) {
-        finding_say(&finding->cause, "The scan runs, and its picture is blank.");
-        finding_say(&finding->remedy,
-                    "Check the picture's data and its polarity. If the firmware waits to be drawn "
-                    "on, give inspect a suite that does so.");
+        add_sentence(&finding->cause, "The scan runs, and its picture is blank.");
+        add_sentence(&finding->remedy,
+                     "Check the picture's data and its polarity. If the firmware waits to be drawn "
+                     "on, give inspect a suite that does so.");
         return;
     }
     if (!inspection->recording->layout->self_scanned) {
-        finding_say(&finding->cause,
-                    "The pins move, but no LED ever has its anode high while its cathode is low.");
-        finding_say(&finding->remedy,
-                    "Check that the picture is not blank, and that the firmware's polarity and pin "
-                    "order are those of the fixture file.");
+        add_sentence(&finding->cause,
+                     "The pins move, but no LED ever has its anode high while its cathode is low.");
+        add_sentence(
+            &finding->remedy,
+            "Check that the picture is not blank, and that the firmware's polarity and pin "
+            "order are those of the fixture file.");
         return;
     }
-    finding_say(&finding->cause,
-                "The driver gets data, but is never switched on, or gets only dark pixels.");
-    finding_say(&finding->remedy,
-                "Wake it first: a MAX7219 needs 1 in register 0x0c, and an HT16K33 the commands "
-                "0x21 and 0x81. Check that the brightness is above 0.");
+    add_sentence(&finding->cause,
+                 "The driver gets data, but is never switched on, or gets only dark pixels.");
+    add_sentence(&finding->remedy,
+                 "Wake it first: a MAX7219 needs 1 in register 0x0c, and an HT16K33 the commands "
+                 "0x21 and 0x81. Check that the brightness is above 0.");
     if (inspection->is_capture)
-        finding_say(&finding->remedy,
-                    "Its set-up is sent only once, so start the capture before reset.");
+        add_sentence(&finding->remedy,
+                     "Its set-up is sent only once, so start the capture before reset.");
 }
 
 static void explain(struct inspection *inspection, struct finding *finding)
@@ -149,37 +151,39 @@ static void explain(struct inspection *inspection, struct finding *finding)
     bool elsewhere = !inspection->is_capture && find_pins(inspection, is_busy_elsewhere, others);
     if (pin) {
         blame(inspection, finding, pin->stack, "writes a pin that is still an input");
-        finding_say(&finding->cause,
-                    "Writing an input only switches its pull-up, and these are inputs: %s.",
-                    names->str);
-        finding_say(&finding->remedy, "Make them outputs first, with pinMode(pin, OUTPUT) or DDR.");
+        add_sentence(&finding->cause,
+                     "Writing an input only switches its pull-up, and these are inputs: %s.",
+                     names->str);
+        add_sentence(&finding->remedy,
+                     "Make them outputs first, with pinMode(pin, OUTPUT) or DDR.");
     } else if (elsewhere && find_pins(inspection, is_never_driven, names)) {
         blame(inspection, finding, find_pins(inspection, is_busy_elsewhere, others)->stack,
               "drives a pin that goes nowhere");
-        finding_say(
+        add_sentence(
             &finding->cause,
             "The firmware never drives %s. It drives %s, which the fixture file leaves free.",
             names->str, others->str);
-        finding_say(&finding->remedy, "Give the firmware and the fixture file the same pins.");
+        add_sentence(&finding->remedy, "Give the firmware and the fixture file the same pins.");
     } else if (!moves) {
         explain_silence(inspection, finding);
     } else if ((pin = find_pins(inspection, holds_outputs_off, names))) {
         blame(inspection, finding, pin->stack, "switches the outputs off");
-        finding_say(&finding->cause, "%s stays %s, which holds the outputs off.", pin->name,
-                    pin->state == PIN_HIGH ? "high" : "low");
-        finding_say(&finding->remedy, "Drive %s %s.", pin->name,
-                    pin->state == PIN_HIGH ? "low" : "high");
+        add_sentence(&finding->cause, "%s stays %s, which holds the outputs off.", pin->name,
+                     pin->state == PIN_HIGH ? "high" : "low");
+        add_sentence(&finding->remedy, "Drive %s %s.", pin->name,
+                     pin->state == PIN_HIGH ? "low" : "high");
     } else if ((pin = find_pins(inspection, never_strobes, names))) {
         blame(inspection, finding, pin->stack, "is the last to write that pin");
-        finding_say(&finding->cause, "%s never pulses, so no data gets to the outputs.", pin->name);
-        finding_say(&finding->remedy, "Pulse %s after each %s.", pin->name,
-                    upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH
-                        ? "transfer"
-                        : "bit");
+        add_sentence(&finding->cause, "%s never pulses, so no data gets to the outputs.",
+                     pin->name);
+        add_sentence(&finding->remedy, "Pulse %s after each %s.", pin->name,
+                     upstream_strobe(inspection->board->netlist, pin->net) == STROBE_LATCH
+                         ? "transfer"
+                         : "bit");
     } else if (find_pins(inspection, is_never_driven, names)) {
-        finding_say(&finding->cause, "These pins are never outputs: %s.", names->str);
-        finding_say(&finding->remedy,
-                    "Make them outputs, with pinMode(pin, OUTPUT) or DDR, and drive them.");
+        add_sentence(&finding->cause, "These pins are never outputs: %s.", names->str);
+        add_sentence(&finding->remedy,
+                     "Make them outputs, with pinMode(pin, OUTPUT) or DDR, and drive them.");
     } else {
         explain_data(inspection, finding);
     }
@@ -222,12 +226,12 @@ static void finish(struct inspection *inspection)
     struct finding *finding = finding_add(inspection, &check_dark_display,
                                           finding_new(inspection, &check_dark_display, 0));
     if (glows)
-        finding_say(&finding->evidence, "No LED gets over %s, which shows only in a dark room.",
-                    amount(light.height_a, UNIT_AMPERE).text);
+        add_sentence(&finding->evidence, "No LED gets over %s, which shows only in a dark room.",
+                     format_si(light.height_a, UNIT_AMPERE).text);
     else
-        finding_say(&finding->evidence, "Nothing lights in %s%s.",
-                    amount(length_s, UNIT_SECOND).text,
-                    light.until_s > 0 ? ", but for a flash at power-on" : "");
+        add_sentence(&finding->evidence, "Nothing lights in %s%s.",
+                     format_si(length_s, UNIT_SECOND).text,
+                     light.until_s > 0 ? ", but for a flash at power-on" : "");
     explain(inspection, finding);
     draw(inspection, finding);
 }

@@ -24,13 +24,14 @@ struct finding *finding_new(const struct inspection *inspection,
 
 void finding_discard(struct inspection *inspection, struct finding *finding)
 {
-    for (guint i = inspection->undrawn->len; finding && i-- > 0;)
-        if (g_array_index(inspection->undrawn, struct undrawn_timing, i).timing == finding->timing)
-            g_array_remove_index(inspection->undrawn, i);
+    for (guint i = inspection->pending_timings->len; finding && i-- > 0;)
+        if (g_array_index(inspection->pending_timings, struct pending_timing, i).timing ==
+            finding->timing)
+            g_array_remove_index(inspection->pending_timings, i);
     entry_free(finding);
 }
 
-void finding_say(char **text, const char *format, ...)
+void add_sentence(char **text, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -111,24 +112,24 @@ static void add_text(struct listed_line *mark, struct source_line source)
     }
 }
 
-static void add_mark(struct inspection *inspection, struct finding *finding, struct culprit culprit,
+static void add_mark(struct inspection *inspection, struct finding *finding, struct call_site site,
                      guint level)
 {
-    struct source_line source = code_map_line(inspection->code, culprit.stack, level);
+    struct source_line source = code_map_line(inspection->code, site.stack, level);
     if (!source.path)
         return;
     struct listed_line *mark = LIST_ADD(finding->listing, ENTRY_NEW(listed_line));
     set_text(&mark->file, file_name(source.path));
     mark->line = source.line;
-    set_text(&mark->role, culprit.role);
+    set_text(&mark->role, site.role);
     add_text(mark, source);
-    const GArray *own = code_map_place(inspection->code, culprit.stack)->own;
+    const GArray *own = code_map_place(inspection->code, site.stack)->own;
     for (guint i = level + 1; i < own->len; i++)
         LIST_ADD(mark->called_from, place_new(g_array_index(own, struct source_line, i)));
 }
 
-void finding_blame(struct inspection *inspection, struct finding *finding, struct culprit first,
-                   struct culprit second)
+void finding_blame(struct inspection *inspection, struct finding *finding, struct call_site first,
+                   struct call_site second)
 {
     struct code_map *code = inspection->code;
     guint level = first.level;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "inspect/check.h"
-#include "record/amounts.h"
+#include "record/wording.h"
 
 struct finding *finding_new(const struct inspection *inspection,
                             const struct inspection_check *check, double time_s);
@@ -11,7 +11,7 @@ struct finding *finding_new(const struct inspection *inspection,
 void finding_discard(struct inspection *inspection, struct finding *finding);
 
 /* Adds a sentence to a finding's `evidence`, `cause` or `remedy`. */
-void finding_say(char **text, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void add_sentence(char **text, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 void finding_set_pixel(struct finding *finding, int row, int column);
 
@@ -30,20 +30,20 @@ void finding_replace(struct inspection *inspection, const struct inspection_chec
                      double severity, struct finding *finding);
 
 /* A piece of code, and what it does there: "switches row 3 on". */
-struct culprit {
+struct call_site {
     uint32_t stack;
     const char *role;
     guint level; /* how many of the user's calls out from the innermost line */
 };
 
-#define NO_CULPRIT ((struct culprit){NO_STACK, "", 0})
+#define NO_CALL_SITE ((struct call_site){NO_STACK, "", 0})
 
 /*
- * Gives the finding its "code", from the first, and a listing that marks both. Where the two go
+ * Gives the finding its `code`, from the first, and a listing that marks both. Where the two go
  * through one line of a helper function, it names the lines that called that.
  */
-void finding_blame(struct inspection *inspection, struct finding *finding, struct culprit first,
-                   struct culprit second);
+void finding_blame(struct inspection *inspection, struct finding *finding, struct call_site first,
+                   struct call_site second);
 
 /* "line 14" once it has code, and else `otherwise`. */
 struct phrase finding_line(const struct finding *finding, const char *otherwise);
@@ -64,7 +64,7 @@ void timing_add_pins(const struct inspection *inspection, struct timing_diagram 
 /* The same for a diagram whose end may be yet to come. */
 void timing_add_pins_later(struct inspection *inspection, struct timing_diagram *timing,
                            const bool *pins);
-void timing_catch_up(struct inspection *inspection, double now_s);
+void timing_complete_pending(struct inspection *inspection, double now_s);
 
 /* A line, or a die, as the recording numbers them. */
 void timing_add_signal(const struct inspection *inspection, struct timing_diagram *timing,
@@ -89,4 +89,5 @@ void profiler_add(struct profiler *profiler, double from_s, double to_s, double 
  * The line with the most time, which goes into *time_s. Where the time is spread thinly, it is the
  * innermost call that holds much of it. Its stack is NO_STACK if there is none.
  */
-struct culprit profiler_busiest(const struct profiler *profiler, const char *role, double *time_s);
+struct call_site profiler_busiest(const struct profiler *profiler, const char *role,
+                                  double *time_s);

@@ -82,7 +82,7 @@ static const struct ghost *find_example(const struct scan *scan, const struct wo
 }
 
 /* One ghost pulse, with its two lines and the pins behind them. */
-struct moment {
+struct ghost_event {
     const struct ghost *ghost;
     int scan_line, data_line;
     bool latched; /* either comes through a register */
@@ -96,7 +96,8 @@ static uint32_t stack_of(const struct pin_change *change)
     return change ? change->stack : NO_STACK;
 }
 
-static struct moment moment_of(const struct inspection *inspection, const struct ghost *ghost)
+static struct ghost_event ghost_event_of(const struct inspection *inspection,
+                                         const struct ghost *ghost)
 {
     const struct scan *scan = inspection->stream.scan;
     const struct model_layout *layout = scan->layout;
@@ -104,146 +105,147 @@ static struct moment moment_of(const struct inspection *inspection, const struct
     const int *lines = layout->dies[ghost->die].lines;
     int axis = scan->scan_lines[ghost->die] - (int)layout->die_count == lines[1];
     axis = lines[axis] == MODEL_NO_LINE ? !axis : axis;
-    struct moment moment = {ghost, lines[axis], lines[!axis]};
+    struct ghost_event event = {ghost, lines[axis], lines[!axis]};
     g_autofree bool *scan_pins = upstream_new(log);
     g_autofree bool *data_pins = upstream_new(log);
-    moment.latched = upstream_of_line(log, layout, moment.scan_line, UPSTREAM_SWITCHING, scan_pins);
-    moment.latched |=
-        upstream_of_line(log, layout, moment.data_line, UPSTREAM_SWITCHING, data_pins);
-    moment.line = line_name(layout, moment.scan_line);
-    moment.length = amount(pulse_length_s(&ghost->pulse), UNIT_SECOND);
-    moment.word = line_word(layout, moment.scan_line);
-    moment.across = g_str_equal(moment.word, "row")      ? "column"
-                    : g_str_equal(moment.word, "column") ? "row"
-                                                         : "data line";
-    moment.scan_at_start = pin_log_last(log, scan_pins, ghost->pulse.start_s);
-    moment.scan_at_end = pin_log_last(log, scan_pins, ghost->pulse.end_s);
-    moment.data_at_start = pin_log_last(log, data_pins, ghost->pulse.start_s);
-    moment.data_at_end = pin_log_last(log, data_pins, ghost->pulse.end_s);
-    return moment;
+    event.latched = upstream_of_line(log, layout, event.scan_line, UPSTREAM_SWITCHING, scan_pins);
+    event.latched |= upstream_of_line(log, layout, event.data_line, UPSTREAM_SWITCHING, data_pins);
+    event.line = line_name(layout, event.scan_line);
+    event.length = format_si(pulse_length_s(&ghost->pulse), UNIT_SECOND);
+    event.word = line_word(layout, event.scan_line);
+    event.across = g_str_equal(event.word, "row")      ? "column"
+                   : g_str_equal(event.word, "column") ? "row"
+                                                       : "data line";
+    event.scan_at_start = pin_log_last(log, scan_pins, ghost->pulse.start_s);
+    event.scan_at_end = pin_log_last(log, scan_pins, ghost->pulse.end_s);
+    event.data_at_start = pin_log_last(log, data_pins, ghost->pulse.start_s);
+    event.data_at_end = pin_log_last(log, data_pins, ghost->pulse.end_s);
+    return event;
 }
 
-static void propose_order(struct finding *finding, const struct moment *moment)
+static void propose_order(struct finding *finding, const struct ghost_event *event)
 {
-    finding_say(&finding->remedy,
-                "Change the order: switch the old %s off, then %s the %ss, and only then switch "
-                "the new %s on.",
-                moment->word, moment->latched ? "latch" : "write", moment->across, moment->word);
-    if (moment->latched)
-        finding_say(&finding->remedy,
-                    "Or change both with one latch, or blank the display with OE meanwhile.");
+    add_sentence(&finding->remedy,
+                 "Change the order: switch the old %s off, then %s the %ss, and only then switch "
+                 "the new %s on.",
+                 event->word, event->latched ? "latch" : "write", event->across, event->word);
+    if (event->latched)
+        add_sentence(&finding->remedy,
+                     "Or change both with one latch, or blank the display with OE meanwhile.");
 }
 
 static void explain_trailing(struct inspection *inspection, struct finding *finding,
-                             const struct moment *moment)
+                             const struct ghost_event *event)
 {
-    finding_say(&finding->cause,
-                "%s is on for %s before its %ss change, so it shows the last %s's pixels.",
-                moment->line.text, moment->length.text, moment->across, moment->word);
-    propose_order(finding, moment);
-    struct phrase early = phrase_of("switches the %s on too early", moment->word);
-    struct phrase late = phrase_of("then changes the %ss", moment->across);
+    add_sentence(&finding->cause,
+                 "%s is on for %s before its %ss change, so it shows the last %s's pixels.",
+                 event->line.text, event->length.text, event->across, event->word);
+    propose_order(finding, event);
+    struct phrase early = phrase_of("switches the %s on too early", event->word);
+    struct phrase late = phrase_of("then changes the %ss", event->across);
     finding_blame(inspection, finding,
-                  (struct culprit){stack_of(moment->scan_at_start), early.text},
-                  (struct culprit){stack_of(moment->data_at_end), late.text});
+                  (struct call_site){stack_of(event->scan_at_start), early.text},
+                  (struct call_site){stack_of(event->data_at_end), late.text});
 }
 
 static void explain_leading(struct inspection *inspection, struct finding *finding,
-                            const struct moment *moment)
+                            const struct ghost_event *event)
 {
-    const struct pulse *pulse = &moment->ghost->pulse;
-    const struct pin_change *off = moment->scan_at_end;
+    const struct pulse *pulse = &event->ghost->pulse;
+    const struct pin_change *off = event->scan_at_end;
     double lag_s = off ? pulse->end_s - (double)off->time_ps * 1e-12 : 0;
     bool slow = lag_s > SLOW_DRIVER_S && lag_s >= 0.9 * pulse_length_s(pulse);
-    finding_say(&finding->cause,
-                "%s stays on for %s after the %ss change, so it shows the next %s's pixels.",
-                moment->line.text, moment->length.text, moment->across, moment->word);
+    add_sentence(&finding->cause,
+                 "%s stays on for %s after the %ss change, so it shows the next %s's pixels.",
+                 event->line.text, event->length.text, event->across, event->word);
     if (slow) {
-        finding_say(&finding->cause,
-                    "Most of that is its driver, which takes %s to follow its pin.",
-                    amount(lag_s, UNIT_SECOND).text);
-        finding_say(&finding->remedy,
-                    "Wait %.0f us after switching a %s off, before the next %s's pixels go out.",
-                    ceil(1.5e6 * lag_s), moment->word, moment->word);
+        add_sentence(&finding->cause,
+                     "Most of that is its driver, which takes %s to follow its pin.",
+                     format_si(lag_s, UNIT_SECOND).text);
+        add_sentence(&finding->remedy,
+                     "Wait %.0f us after switching a %s off, before the next %s's pixels go out.",
+                     ceil(1.5e6 * lag_s), event->word, event->word);
     } else {
-        propose_order(finding, moment);
+        propose_order(finding, event);
     }
-    struct phrase early = phrase_of("changes the %ss too early", moment->across);
-    struct phrase late = phrase_of("switches the %s off", moment->word);
+    struct phrase early = phrase_of("changes the %ss too early", event->across);
+    struct phrase late = phrase_of("switches the %s off", event->word);
     finding_blame(inspection, finding,
-                  (struct culprit){stack_of(moment->data_at_start), early.text},
-                  (struct culprit){stack_of(off), late.text});
+                  (struct call_site){stack_of(event->data_at_start), early.text},
+                  (struct call_site){stack_of(off), late.text});
 }
 
 static void explain_ripple(struct inspection *inspection, struct finding *finding,
-                           const struct moment *moment)
+                           const struct ghost_event *event)
 {
-    finding_say(&finding->cause, "While %s is on, other %ss' data passes over this pixel's for %s.",
-                moment->line.text, moment->across, moment->length.text);
-    finding_say(&finding->remedy,
-                "Keep every %s off until all of the %ss' data is in place, and latch it only once.",
-                moment->word, moment->across);
+    add_sentence(&finding->cause,
+                 "While %s is on, other %ss' data passes over this pixel's for %s.",
+                 event->line.text, event->across, event->length.text);
+    add_sentence(
+        &finding->remedy,
+        "Keep every %s off until all of the %ss' data is in place, and latch it only once.",
+        event->word, event->across);
     finding_blame(
         inspection, finding,
-        (struct culprit){stack_of(moment->data_at_start), "moves the data while it shows"},
-        NO_CULPRIT);
+        (struct call_site){stack_of(event->data_at_start), "moves the data while it shows"},
+        NO_CALL_SITE);
 }
 
 static void explain_passing(struct inspection *inspection, struct finding *finding,
-                            const struct moment *moment)
+                            const struct ghost_event *event)
 {
-    finding_say(&finding->cause,
-                "%s is on for %s as the scan passes over it, with another %s's pixels.",
-                moment->line.text, moment->length.text, moment->word);
-    finding_say(&finding->remedy,
-                "Blank the %ss, or disable the outputs, while the %s's address changes; or change "
-                "all of its bits with one write.",
-                moment->across, moment->word);
-    struct phrase role = phrase_of("selects the wrong %s on the way", moment->word);
-    finding_blame(inspection, finding, (struct culprit){stack_of(moment->scan_at_start), role.text},
-                  NO_CULPRIT);
+    add_sentence(&finding->cause,
+                 "%s is on for %s as the scan passes over it, with another %s's pixels.",
+                 event->line.text, event->length.text, event->word);
+    add_sentence(&finding->remedy,
+                 "Blank the %ss, or disable the outputs, while the %s's address changes; or change "
+                 "all of its bits with one write.",
+                 event->across, event->word);
+    struct phrase role = phrase_of("selects the wrong %s on the way", event->word);
+    finding_blame(inspection, finding,
+                  (struct call_site){stack_of(event->scan_at_start), role.text}, NO_CALL_SITE);
 }
 
 static void explain_leak(struct inspection *inspection, struct finding *finding,
-                         const struct moment *moment)
+                         const struct ghost_event *event)
 {
-    const struct pulse *pulse = &moment->ghost->pulse;
-    const struct pin_change *pulled = moment->scan_at_start;
+    const struct pulse *pulse = &event->ghost->pulse;
+    const struct pin_change *pulled = event->scan_at_start;
     if (!pulled || pulled->state != PIN_PULLED_UP)
-        pulled = moment->data_at_start;
-    finding_say(&finding->cause,
-                "%s leaks through it for %s, while its lines are not driven for it.",
-                amount(pulse->area / pulse_length_s(pulse), UNIT_AMPERE).text, moment->length.text);
-    finding_say(&finding->remedy,
-                "Write a pin low before making it an input, so that its pull-up is off. If none "
-                "is on, look for an LED that is dead or the wrong way round.");
+        pulled = event->data_at_start;
+    add_sentence(
+        &finding->cause, "%s leaks through it for %s, while its lines are not driven for it.",
+        format_si(pulse->area / pulse_length_s(pulse), UNIT_AMPERE).text, event->length.text);
+    add_sentence(&finding->remedy,
+                 "Write a pin low before making it an input, so that its pull-up is off. If none "
+                 "is on, look for an LED that is dead or the wrong way round.");
     finding_blame(inspection, finding,
-                  (struct culprit){stack_of(pulled), "lets the current through"}, NO_CULPRIT);
+                  (struct call_site){stack_of(pulled), "lets the current through"}, NO_CALL_SITE);
 }
 
 static void draw(const struct inspection *inspection, struct finding *finding,
-                 const struct moment *moment)
+                 const struct ghost_event *event)
 {
     const struct model_layout *layout = inspection->recording->layout;
-    const struct pulse *pulse = &moment->ghost->pulse;
+    const struct pulse *pulse = &event->ghost->pulse;
     struct timing_diagram *timing = timing_new(inspection, finding, pulse->start_s, pulse->end_s,
                                                1.5 * pulse_length_s(pulse), "ghost");
     g_autofree bool *pins = upstream_new(&inspection->pins);
-    const int lines[] = {moment->scan_line, moment->data_line};
+    const int lines[] = {event->scan_line, event->data_line};
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
         upstream_of_line(&inspection->pins, layout, lines[i], UPSTREAM_ALL, pins);
     timing_add_pins(inspection, timing, pins);
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++)
         if (lines[i] != MODEL_NO_LINE)
             timing_add_signal(inspection, timing, layout->die_count + (size_t)lines[i]);
-    timing_add_signal(inspection, timing, moment->ghost->die);
+    timing_add_signal(inspection, timing, event->ghost->die);
 }
 
 static struct finding *explain(struct inspection *inspection, const struct worst_pixel *worst,
                                const struct ghost *ghost)
 {
     static void (*const explainers[])(struct inspection *, struct finding *,
-                                      const struct moment *) = {
+                                      const struct ghost_event *) = {
         [GHOST_TRAILING] = explain_trailing, [GHOST_LEADING] = explain_leading,
         [GHOST_RIPPLE] = explain_ripple,     [GHOST_PASSING] = explain_passing,
         [GHOST_LEAK] = explain_leak,
@@ -251,15 +253,15 @@ static struct finding *explain(struct inspection *inspection, const struct worst
     const struct model_die *die = &inspection->recording->layout->dies[ghost->die];
     struct finding *finding = finding_new(inspection, &check_ghosting, ghost->pulse.start_s);
     finding_set_pixel(finding, die->row, die->column);
-    finding_say(&finding->evidence,
-                "The pixel at row %d, column %d should be dark, and gets %s of a lit one's light. "
-                "%zu pixel%s over the limit of %s.",
-                die->row, die->column, percent(worst->ratio).text, worst->count,
-                worst->count == 1 ? " is" : "s are",
-                percent(check_threshold(inspection, &max_ghost)).text);
-    struct moment moment = moment_of(inspection, ghost);
-    explainers[ghost->kind](inspection, finding, &moment);
-    draw(inspection, finding, &moment);
+    add_sentence(&finding->evidence,
+                 "The pixel at row %d, column %d should be dark, and gets %s of a lit one's light. "
+                 "%zu pixel%s over the limit of %s.",
+                 die->row, die->column, format_percent(worst->ratio).text, worst->count,
+                 worst->count == 1 ? " is" : "s are",
+                 format_percent(check_threshold(inspection, &max_ghost)).text);
+    struct ghost_event event = ghost_event_of(inspection, ghost);
+    explainers[ghost->kind](inspection, finding, &event);
+    draw(inspection, finding, &event);
     return finding;
 }
 

@@ -11,7 +11,7 @@
 #include "step/model_view.h"
 
 /* How often firmware stops to see whether a stretch is complete. */
-#define LOOK_EVERY_S 2e-3
+#define POLL_EVERY_S 2e-3
 
 /* Checks look this far back from a stretch's start. */
 #define HISTORY_S 0.3
@@ -57,10 +57,10 @@ static void sampled(void *owner, int64_t time_ps, const struct call_stack *stack
     struct inspection *inspection = owner;
     struct code_sample sample = {seconds(time_ps), code_map_number(inspection->code, stack)};
     g_array_append_val(inspection->samples, sample);
-    if (sample.time_s < inspection->next_look_s)
+    if (sample.time_s < inspection->next_poll_s)
         return;
-    inspection->next_look_s = sample.time_s + LOOK_EVERY_S;
-    inspection_keep_up(inspection);
+    inspection->next_poll_s = sample.time_s + POLL_EVERY_S;
+    inspection_poll(inspection);
 }
 
 static void bus_fault(void *owner, int64_t time_ps, const struct bus_report *report)
@@ -88,9 +88,9 @@ static void dimmed(void *owner, int64_t time_ps, const struct dimming *dimming)
             check->type->on_dimming(inspection, seconds(time_ps), dimming);
 }
 
-static void clear_undrawn(gpointer undrawn)
+static void clear_pending_timing(gpointer pending)
 {
-    g_free(((struct undrawn_timing *)undrawn)->pins);
+    g_free(((struct pending_timing *)pending)->pins);
 }
 
 struct inspection *inspection_new(const struct board *board, const struct node *overrides,
@@ -105,11 +105,11 @@ struct inspection *inspection_new(const struct board *board, const struct node *
         .port = channel_inspection_port(),
         .code = code_map_new(image_path, libraries),
         .samples = g_array_new(FALSE, FALSE, sizeof(struct code_sample)),
-        .undrawn = g_array_new(FALSE, FALSE, sizeof(struct undrawn_timing)),
+        .pending_timings = g_array_new(FALSE, FALSE, sizeof(struct pending_timing)),
         .details = ENTRY_NEW(inspection_details),
         .picture_log = picture_log,
     };
-    g_array_set_clear_func(inspection->undrawn, clear_undrawn);
+    g_array_set_clear_func(inspection->pending_timings, clear_pending_timing);
     inspection->details->rows = board->rows;
     inspection->details->columns = board->columns;
     for (const struct inspection_check *const *type = inspection_checks; *type; type++) {
@@ -128,7 +128,7 @@ void inspection_free(struct inspection *inspection)
     list_clear(&inspection->checks.untyped, check_free);
     entry_free(inspection->details);
     picture_log_free(inspection->picture_log);
-    g_array_unref(inspection->undrawn);
+    g_array_unref(inspection->pending_timings);
     g_array_unref(inspection->samples);
     code_map_free(inspection->code);
     pin_log_clear(&inspection->pins);
@@ -231,9 +231,9 @@ static void analyse_stretch(struct inspection *inspection, bool last)
     picture_stream_forget(&inspection->stream);
 }
 
-void inspection_keep_up(struct inspection *inspection)
+void inspection_poll(struct inspection *inspection)
 {
-    timing_catch_up(inspection, channel_catch_up(inspection->recording));
+    timing_complete_pending(inspection, channel_catch_up(inspection->recording));
     if (picture_stream_is_full(&inspection->stream))
         analyse_stretch(inspection, false);
 }
@@ -250,7 +250,7 @@ void inspection_finish(struct inspection *inspection, bool whole)
         if (check->type->finish)
             check->type->finish(inspection);
     currents_measure_supply(inspection);
-    timing_catch_up(inspection, INFINITY);
+    timing_complete_pending(inspection, INFINITY);
     FOR_EACH (check, inspection->checks)
         FOR_EACH (finding, check->findings)
             LIST_ADD_COPY(inspection->result->findings, finding);
@@ -263,7 +263,7 @@ void inspection_finish(struct inspection *inspection, bool whole)
 
 void inspection_abandon(struct inspection *inspection)
 {
-    timing_catch_up(inspection, INFINITY);
+    timing_complete_pending(inspection, INFINITY);
     inspection->port->stop();
     picture_stream_clear(&inspection->stream);
     g_clear_pointer(&inspection->recording, channel_close);

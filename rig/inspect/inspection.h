@@ -18,7 +18,7 @@ struct code_sample {
 };
 
 /* A timing diagram that waits for its end, and the pins that it is to show. */
-struct undrawn_timing {
+struct pending_timing {
     struct timing_diagram *timing; /* its finding owns it */
     bool *pins;
 };
@@ -34,16 +34,16 @@ struct inspection {
     const struct board *board;
     const struct inspection_port *port;
     bool is_capture;
-    double resolution_s; /* of a capture: what is no longer is no finding */
+    double resolution_s; /* of a capture: anything this brief cannot be a finding */
     double origin_s;     /* when the board got power */
 
     struct recording *recording;
     struct picture_stream stream;
     struct pin_log pins;
     struct code_map *code;
-    GArray *samples; /* struct code_sample, of the stretch */
-    GArray *undrawn; /* struct undrawn_timing */
-    double next_look_s;
+    GArray *samples;         /* struct code_sample, of the stretch */
+    GArray *pending_timings; /* struct pending_timing */
+    double next_poll_s;
 
     /* While the checks analyse a stretch: its longest pictures with light, the longest first. */
     const struct lit_picture *longest;
@@ -51,9 +51,8 @@ struct inspection {
 
     bool cut_short; /* the watch ended early, so it cannot say that something never happens */
 
-    struct result *result; /* the record's one test */
-    struct inspection_details
-        *details; /* the record's `inspection`, which the report is drawn from */
+    struct result *result;              /* the record's one test */
+    struct inspection_details *details; /* what the report is drawn from */
     struct picture_log *picture_log;
     LIST_OF(struct active_check) checks;
 };
@@ -72,7 +71,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inspection, inspection_free)
 void inspection_start(struct inspection *inspection, struct result *result);
 
 /* Analyses another stretch, if enough has come. Firmware calls it by itself. */
-void inspection_keep_up(struct inspection *inspection);
+void inspection_poll(struct inspection *inspection);
 
 /*
  * Analyses the rest, and completes the result. A watch that is not `whole` was cut short.

@@ -13,7 +13,7 @@ static const struct threshold max_current = {"max_current", UNIT_RATIO, 1, 0.01,
 static const struct threshold max_overload = {"max_overload", UNIT_SECOND, 0.005, 0, 1e6};
 static const struct threshold max_dimming = {"max_dimming", UNIT_RATIO, 0.25, 0.01, 1};
 
-/* A cure aims at this share of the limit. */
+/* A remedy aims at this share of the limit. */
 #define MARGIN 0.8
 
 /* What an LED is usually given. */
@@ -57,8 +57,8 @@ static void blame(struct inspection *inspection, struct finding *finding, int ne
     if (net == NETLIST_UNCONNECTED)
         upstream_of_display(log, pins);
     const struct pin_change *change = pin_log_last(log, pins, time_s);
-    finding_blame(inspection, finding, (struct culprit){change ? change->stack : NO_STACK, role},
-                  NO_CULPRIT);
+    finding_blame(inspection, finding, (struct call_site){change ? change->stack : NO_STACK, role},
+                  NO_CALL_SITE);
 }
 
 static void on_overload(struct inspection *inspection, const struct ammeter_reading *ammeter,
@@ -97,7 +97,7 @@ static void on_dimming(struct inspection *inspection, double time_s, const struc
     blame(inspection, worst->finding, dimming->net, time_s, "lights them together");
 }
 
-/* The next value of the E12 series. */
+/* The next higher value of the E12 series. */
 static double standard_ohm(double ohm)
 {
     static const double series[] = {1.0, 1.2, 1.5, 1.8, 2.2, 2.7, 3.3, 3.9, 4.7, 5.6, 6.8, 8.2, 10};
@@ -186,13 +186,13 @@ static void propose_resistors(const struct inspection *inspection, struct findin
     const struct part *present =
         upstream_resistor_on(netlist, upstream_net_of_line(netlist, layout, line));
     const char *word = line == MODEL_NO_LINE ? "LED" : line_word(layout, line);
-    struct phrase value = amount(standard_ohm(ohm), UNIT_OHM);
+    struct phrase value = format_si(standard_ohm(ohm), UNIT_OHM);
     if (present && part_number(present, "value") < ohm)
-        finding_say(&finding->remedy, "Raise %s, in series with each %s, from %s to %s.",
-                    present->name, word, amount(part_number(present, "value"), UNIT_OHM).text,
-                    value.text);
+        add_sentence(&finding->remedy, "Raise %s, in series with each %s, from %s to %s.",
+                     present->name, word, format_si(part_number(present, "value"), UNIT_OHM).text,
+                     value.text);
     else
-        finding_say(&finding->remedy, "Put %s in series with each %s.", value.text, word);
+        add_sentence(&finding->remedy, "Put %s in series with each %s.", value.text, word);
 }
 
 static bool is_over_in_peak(const struct inspection *inspection,
@@ -220,11 +220,11 @@ static void describe(const struct inspection *inspection, struct finding *findin
     struct phrase others = count > 1 ? phrase_of(" (and %zu more %s%s over)", count - 1,
                                                  nouns[ammeter->kind], count > 2 ? "s are" : " is")
                                      : phrase_of("%s", "");
-    finding_say(&finding->evidence, "%s carries %s%s, and its absolute maximum is %s%s.", name,
-                amount(peak ? ammeter->peak_a : ammeter->worst_mean_a, UNIT_AMPERE).text,
-                peak ? "" : " on average",
-                amount(peak ? ammeter->limit_a : ammeter->mean_limit_a, UNIT_AMPERE).text,
-                others.text);
+    add_sentence(&finding->evidence, "%s carries %s%s, and its absolute maximum is %s%s.", name,
+                 format_si(peak ? ammeter->peak_a : ammeter->worst_mean_a, UNIT_AMPERE).text,
+                 peak ? "" : " on average",
+                 format_si(peak ? ammeter->limit_a : ammeter->mean_limit_a, UNIT_AMPERE).text,
+                 others.text);
 }
 
 static void explain_overload(const struct inspection *inspection, struct finding *finding,
@@ -235,30 +235,32 @@ static void explain_overload(const struct inspection *inspection, struct finding
     size_t most = most_lit_through(inspection, worst);
     g_autofree char *name = currents_name(inspection, worst);
     if (worst->kind == AMMETER_SUPPLY && (led_a == 0 || scan->layout->self_scanned)) {
-        finding_say(&finding->cause, "Too many LEDs are lit at once, too brightly.");
-        finding_say(&finding->remedy,
-                    "Cut the brightness to %.0f%% of what it is, or use a supply that gives %s.",
-                    floor(100 * MARGIN * check_threshold(inspection, &max_current) /
-                          excess_of(inspection, worst)),
-                    amount(worst->worst_mean_a / MARGIN, UNIT_AMPERE).text);
+        add_sentence(&finding->cause, "Too many LEDs are lit at once, too brightly.");
+        add_sentence(&finding->remedy,
+                     "Cut the brightness to %.0f%% of what it is, or use a supply that gives %s.",
+                     floor(100 * MARGIN * check_threshold(inspection, &max_current) /
+                           excess_of(inspection, worst)),
+                     format_si(worst->worst_mean_a / MARGIN, UNIT_AMPERE).text);
     } else if (worst->kind == AMMETER_PIN && line == MODEL_NO_LINE) {
-        finding_say(&finding->cause, "%s drives a load of too little resistance.", name);
-        finding_say(&finding->remedy, "Put %s in series with it, or make it an input.",
-                    amount(standard_ohm(inspection->board->supply_v / allowed_a), UNIT_OHM).text);
+        add_sentence(&finding->cause, "%s drives a load of too little resistance.", name);
+        add_sentence(
+            &finding->remedy, "Put %s in series with it, or make it an input.",
+            format_si(standard_ohm(inspection->board->supply_v / allowed_a), UNIT_OHM).text);
     } else if (scan->layout->self_scanned) {
-        finding_say(&finding->cause, "The driver chip gives each LED up to %s.",
-                    amount(led_a, UNIT_AMPERE).text);
-        finding_say(&finding->remedy, "Raise the resistor that sets that current, for %s or less.",
-                    amount(allowed_a, UNIT_AMPERE).text);
+        add_sentence(&finding->cause, "The driver chip gives each LED up to %s.",
+                     format_si(led_a, UNIT_AMPERE).text);
+        add_sentence(&finding->remedy, "Raise the resistor that sets that current, for %s or less.",
+                     format_si(allowed_a, UNIT_AMPERE).text);
     } else {
-        finding_say(&finding->cause, "An LED takes up to %s%s.", amount(led_a, UNIT_AMPERE).text,
-                    most > 1 ? phrase_of(", and %s feeds up to %zu at once", name, most).text
-                             : ": too little resistance is in series with it");
+        add_sentence(&finding->cause, "An LED takes up to %s%s.",
+                     format_si(led_a, UNIT_AMPERE).text,
+                     most > 1 ? phrase_of(", and %s feeds up to %zu at once", name, most).text
+                              : ": too little resistance is in series with it");
         propose_resistors(inspection, finding, a_data_line(scan),
                           headroom_v(inspection->board) / allowed_a);
         if (worst->kind == AMMETER_PIN && most > 1)
-            finding_say(&finding->remedy, "For more light, drive each %s through a transistor.",
-                        line_word(scan->layout, line));
+            add_sentence(&finding->remedy, "For more light, drive each %s through a transistor.",
+                         line_word(scan->layout, line));
     }
 }
 
@@ -343,14 +345,15 @@ static void finish_dimming(struct inspection *inspection)
             across = die->lines[die->lines[0] == line];
     const char *word = line_word(layout, line);
     finding_set_pixel(finding, dimming->row, dimming->column);
-    finding_say(
+    add_sentence(
         &finding->evidence,
         "With %d pixels of %s lit, each is %s dimmer than one alone: %s in place of %s. The "
         "limit is %s.",
         dimming->lit, line_name(layout, line).text,
-        percent(1 - dimming->current_a / dimming->alone_a).text,
-        amount(dimming->current_a, UNIT_AMPERE).text, amount(dimming->alone_a, UNIT_AMPERE).text,
-        percent(check_threshold(inspection, &max_dimming)).text);
+        format_percent(1 - dimming->current_a / dimming->alone_a).text,
+        format_si(dimming->current_a, UNIT_AMPERE).text,
+        format_si(dimming->alone_a, UNIT_AMPERE).text,
+        format_percent(check_threshold(inspection, &max_dimming)).text);
 
     /* With R for each LED and S for their line, N of them take V / (R + N S) each. */
     double volts = headroom_v(inspection->board);
@@ -358,22 +361,22 @@ static void finish_dimming(struct inspection *inspection)
         (volts / dimming->current_a - volts / dimming->alone_a) / (dimming->lit - 1);
     const struct part *shared = upstream_resistor_on(inspection->board->netlist, dimming->net);
     if (shared) {
-        finding_say(&finding->cause, "They share the %s's one resistor, %s, of %s.", word,
-                    shared->name, amount(part_number(shared, "value"), UNIT_OHM).text);
-        finding_say(&finding->remedy, "Take %s out of the %ss.", shared->name, word);
+        add_sentence(&finding->cause, "They share the %s's one resistor, %s, of %s.", word,
+                     shared->name, format_si(part_number(shared, "value"), UNIT_OHM).text);
+        add_sentence(&finding->remedy, "Take %s out of the %ss.", shared->name, word);
         /* Less for the LEDs' own slope, and never under what a pin has. */
         shared_ohm = CLAMP(shared_ohm - part_number(shared, "value"), 25, 35);
     } else {
-        finding_say(&finding->cause, "They share the %s's driver, which acts as about %s.", word,
-                    amount(shared_ohm, UNIT_OHM).text);
+        add_sentence(&finding->cause, "They share the %s's driver, which acts as about %s.", word,
+                     format_si(shared_ohm, UNIT_OHM).text);
     }
     double ohm = shared_ohm * ((double)count_dies(layout, line) - 1) /
                  (MARGIN * check_threshold(inspection, &max_dimming));
     propose_resistors(inspection, finding, across, fmax(ohm, volts / USUAL_LED_A));
-    finding_say(&finding->remedy,
-                shared ? "Or scan across the %ss, so that each lights one at a time."
-                       : "For more light, drive each %s through a transistor.",
-                word);
+    add_sentence(&finding->remedy,
+                 shared ? "Or scan across the %ss, so that each lights one at a time."
+                        : "For more light, drive each %s through a transistor.",
+                 word);
     draw_dimming(inspection, finding, dimming, line);
     finding_add(inspection, &check_load_dimming, finding);
 }

@@ -74,20 +74,20 @@ static struct finding *explain(struct inspection *inspection, const struct pause
     g_auto(Profiler) profiler = profiler_new(inspection);
     profiler_add(&profiler, pause->start_s, pause->end_s, 1);
     finding_blame(inspection, finding, profiler_busiest(&profiler, "holds up the scan", &busy_s),
-                  NO_CULPRIT);
+                  NO_CALL_SITE);
     if (pause->dark || line == MODEL_NO_LINE)
-        finding_say(&finding->cause, "The scan stops with nothing lit, so the display blinks.");
+        add_sentence(&finding->cause, "The scan stops with nothing lit, so the display blinks.");
     else
-        finding_say(&finding->cause,
-                    "The scan stops with %s on, so that flashes and the rest go dark.",
-                    line_name(layout, line).text);
+        add_sentence(&finding->cause,
+                     "The scan stops with %s on, so that flashes and the rest go dark.",
+                     line_name(layout, line).text);
     if (finding->code)
-        finding_say(&finding->cause, "The firmware is on %s meanwhile.",
-                    finding_line(finding, "").text);
-    finding_say(&finding->remedy,
-                "Keep scanning during %s: do that work in short pieces between frames, or scan "
-                "from a timer interrupt and leave interrupts on.",
-                finding_line(finding, "the firmware's other work").text);
+        add_sentence(&finding->cause, "The firmware is on %s meanwhile.",
+                     finding_line(finding, "").text);
+    add_sentence(&finding->remedy,
+                 "Keep scanning during %s: do that work in short pieces between frames, or scan "
+                 "from a timer interrupt and leave interrupts on.",
+                 finding_line(finding, "the firmware's other work").text);
     struct timing_diagram *timing = timing_new(inspection, finding, pause->start_s, pause->end_s,
                                                fmax(2 * scan->frame_s, length_s / 8), "no scan");
     size_t others = 1;
@@ -101,11 +101,11 @@ static struct finding *explain(struct inspection *inspection, const struct pause
 /* Takes the finding. */
 static void keep(struct inspection *inspection, struct finding *finding, double length_s)
 {
-    finding_say(&finding->evidence,
-                "The scan stands still for %s, and then goes on with the same picture; the limit "
-                "is %s.",
-                amount(length_s, UNIT_SECOND).text,
-                amount(check_threshold(inspection, &max_pause), UNIT_SECOND).text);
+    add_sentence(&finding->evidence,
+                 "The scan stands still for %s, and then goes on with the same picture; the limit "
+                 "is %s.",
+                 format_si(length_s, UNIT_SECOND).text,
+                 format_si(check_threshold(inspection, &max_pause), UNIT_SECOND).text);
     finding_replace(inspection, &check_scan_pause, length_s, finding);
 }
 
@@ -220,8 +220,8 @@ static void finish(struct inspection *inspection)
 {
     struct finding *finding = LIST_AT(check_find(inspection, &check_scan_pause)->findings, 0);
     if (finding && state_of(inspection)->count > 1)
-        finding_say(&finding->evidence, "It pauses %zu times in %s.", state_of(inspection)->count,
-                    amount(inspection_length_s(inspection), UNIT_SECOND).text);
+        add_sentence(&finding->evidence, "It pauses %zu times in %s.", state_of(inspection)->count,
+                     format_si(inspection_length_s(inspection), UNIT_SECOND).text);
 }
 
 const struct inspection_check check_scan_pause = {

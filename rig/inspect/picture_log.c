@@ -96,13 +96,13 @@ static void set_colours(char **colours, const struct inspection *inspection,
     set_text(colours, digits);
 }
 
-static void add_frame(struct inspection *inspection, const struct picture *picture, bool goes_on)
+static void add_frame(struct inspection *inspection, const struct picture *picture, bool continues)
 {
     size_t count = inspection->details->frames.count;
-    struct animation_frame *frame = goes_on && count == inspection->picture_log->count + 1
+    struct animation_frame *frame = continues && count == inspection->picture_log->count + 1
                                         ? LIST_AT(inspection->details->frames, count - 1)
                                         : NULL;
-    if (!goes_on && count < MOST_FRAMES &&
+    if (!continues && count < MOST_FRAMES &&
         count * board_pixels(inspection->board) < MOST_FRAME_PIXELS) {
         frame = LIST_ADD(inspection->details->frames, ENTRY_NEW(animation_frame));
         frame->from_s = stored_number(picture->from_s - inspection->origin_s);
@@ -112,7 +112,7 @@ static void add_frame(struct inspection *inspection, const struct picture *pictu
         frame->to_s = stored_number(picture->to_s - inspection->origin_s);
 }
 
-static void put_away(struct inspection *inspection)
+static void close_picture(struct inspection *inspection)
 {
     struct picture_log *picture_log = inspection->picture_log;
     const struct board *board = inspection->board;
@@ -182,14 +182,14 @@ void picture_log_take(struct inspection *inspection, const struct lit_picture *l
         const struct picture *picture = &g_array_index(pictures, struct picture, i);
         if (picture->to_s < inspection->origin_s + RESET_S && !picture_has_light(picture))
             continue;
-        bool goes_on = g_strcmp0(picture_log->present.letters, picture->letters) == 0;
-        if (!goes_on) {
-            put_away(inspection);
+        bool continues = g_strcmp0(picture_log->present.letters, picture->letters) == 0;
+        if (!continues) {
+            close_picture(inspection);
             picture_log->present = *picture;
             picture_log->present.letters = g_strdup(picture->letters);
         }
         picture_log->present.to_s = picture->to_s;
-        add_frame(inspection, picture, goes_on);
+        add_frame(inspection, picture, continues);
         if (picture_has_light(picture))
             picture_log->light.until_s = fmax(picture_log->light.until_s, picture->to_s);
     }
@@ -204,7 +204,7 @@ void picture_log_take(struct inspection *inspection, const struct lit_picture *l
 void picture_log_finish(struct inspection *inspection)
 {
     struct picture_log *picture_log = inspection->picture_log;
-    put_away(inspection);
+    close_picture(inspection);
     inspection->details->picture_count = (int)picture_log->count;
     if (picture_log->longest_s > 0)
         result_measure(inspection->result, "duty", picture_log->duty.value,

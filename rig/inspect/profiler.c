@@ -55,7 +55,7 @@ void profiler_add(struct profiler *profiler, double from_s, double to_s, double 
         add_sample(profiler, all[i].stack, weight * INSPECTION_SAMPLE_S);
 }
 
-struct culprit profiler_busiest(const struct profiler *profiler, const char *role, double *time_s)
+struct call_site profiler_busiest(const struct profiler *profiler, const char *role, double *time_s)
 {
     struct busy_line busiest = {.stack = NO_STACK}, call = {.whole_s = INFINITY};
     double much_s = MUCH_SHARE * profiler->time_s;
@@ -67,5 +67,5 @@ struct culprit profiler_busiest(const struct profiler *profiler, const char *rol
     if (busiest.own_s < much_s && isfinite(call.whole_s))
         busiest = call;
     *time_s = busiest.whole_s;
-    return (struct culprit){busiest.stack, role, busiest.level};
+    return (struct call_site){busiest.stack, role, busiest.level};
 }

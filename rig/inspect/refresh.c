@@ -12,10 +12,10 @@ static const struct threshold min_refresh = {"min_refresh", UNIT_HERTZ, 90, 0, 1
 #define LEAST_SLOW_FRAMES 5
 
 /* Past this, lines that take turns are an animation, unless each only flashes. */
-#define LONGEST_CRAWL_S 0.45
+#define LONGEST_SCAN_S 0.45
 #define LONGEST_FLASH_S 5e-3
 
-/* The cure aims this far past the limit. */
+/* The remedy aims this far past the limit. */
 #define MARGIN 1.15
 
 enum {
@@ -31,7 +31,7 @@ struct refresh {
 };
 
 /* A time in which the scan has one period. */
-struct spell {
+struct interval {
     double from_s, to_s, period_s;
 };
 
@@ -86,7 +86,7 @@ static bool shows_one_picture(const struct scan *scan)
 }
 
 /* The period of a scan that is so slow that the model view takes each turn for a picture. */
-static double crawling_period_s(const struct scan *scan)
+static double very_slow_period_s(const struct scan *scan)
 {
     struct span periods = SPAN_EMPTY;
     double on_s = 0;
@@ -104,18 +104,18 @@ static double crawling_period_s(const struct scan *scan)
     if (lines < 3 || periods.most > 1.1 * periods.least || on_s > 1.1 * periods.most)
         return NAN;
     bool flashes = on_s / (double)lines <= LONGEST_FLASH_S;
-    return flashes || (periods.most <= LONGEST_CRAWL_S && shows_one_picture(scan)) ? periods.most
-                                                                                   : NAN;
+    return flashes || (periods.most <= LONGEST_SCAN_S && shows_one_picture(scan)) ? periods.most
+                                                                                  : NAN;
 }
 
-/* The slowest spell that at least three lines share. */
-static struct spell slowest_spell(const struct scan *scan)
+/* The slowest interval that at least three lines share. */
+static struct interval slowest_interval(const struct scan *scan)
 {
     g_autoptr(GArray) runs = g_array_new(FALSE, FALSE, sizeof(struct run));
-    struct spell slowest[3] = {{0}};
+    struct interval slowest[3] = {{0}};
     for (size_t line = scan->layout->die_count; line < layout_signals(scan->layout); line++) {
         struct train train = scan->trains[line];
-        struct spell own = {0};
+        struct interval own = {0};
         g_array_set_size(runs, 0);
         if (takes_turns(scan, line))
             runs_find(train, scan_accepts_run, NULL, runs);
@@ -124,12 +124,12 @@ static struct spell slowest_spell(const struct scan *scan)
             double least_s = fmax(LEAST_SLOW_S, LEAST_SLOW_FRAMES * run->period_s);
             if (run->each == 1 && run->period_s > own.period_s &&
                 run_length_s(run, train) >= least_s)
-                own = (struct spell){train.pulses[run->first].start_s,
-                                     train.pulses[run->last].start_s, run->period_s};
+                own = (struct interval){train.pulses[run->first].start_s,
+                                        train.pulses[run->last].start_s, run->period_s};
         }
         for (size_t i = 0; i < G_N_ELEMENTS(slowest); i++)
             if (own.period_s > slowest[i].period_s) {
-                struct spell faster = slowest[i];
+                struct interval faster = slowest[i];
                 slowest[i] = own;
                 own = faster;
             }
@@ -138,10 +138,10 @@ static struct spell slowest_spell(const struct scan *scan)
 }
 
 /* The last turn of any scan line that leaves room for a frame and a half after it; or NULL. */
-static const struct pulse *late_turn(const struct scan *scan, struct spell spell, int *line)
+static const struct pulse *late_turn(const struct scan *scan, struct interval interval, int *line)
 {
     for (size_t signal = scan->layout->die_count; signal < layout_signals(scan->layout); signal++) {
-        size_t next = train_find(scan->trains[signal], spell.to_s - 1.5 * spell.period_s);
+        size_t next = train_find(scan->trains[signal], interval.to_s - 1.5 * interval.period_s);
         if (takes_turns(scan, signal) && scan->trains[signal].count > 2) {
             *line = (int)(signal - scan->layout->die_count);
             return &scan->trains[signal].pulses[MAX(next, (size_t)1) - 1];
@@ -150,59 +150,59 @@ static const struct pulse *late_turn(const struct scan *scan, struct spell spell
     return NULL;
 }
 
-static void blame_time(struct inspection *inspection, struct finding *finding, struct spell spell,
-                       double allowed_s)
+static void blame_time(struct inspection *inspection, struct finding *finding,
+                       struct interval interval, double allowed_s)
 {
     const struct scan *scan = inspection->stream.scan;
     g_auto(Profiler) profiler = profiler_new(inspection);
-    double from_s = fmax(spell.from_s, inspection->stream.stretch_from_s), busy_s = 0;
-    profiler_add(&profiler, from_s, spell.to_s, 1);
+    double from_s = fmax(interval.from_s, inspection->stream.stretch_from_s), busy_s = 0;
+    profiler_add(&profiler, from_s, interval.to_s, 1);
     for (guint i = 0; i < scan->pauses->len; i++) {
         const struct pause *pause = &g_array_index(scan->pauses, struct pause, i);
         profiler_add(&profiler, fmax(pause->start_s, from_s),
-                     fmin(pause->start_s + pause->cut_s, spell.to_s), -1);
+                     fmin(pause->start_s + pause->cut_s, interval.to_s), -1);
     }
     finding_blame(inspection, finding, profiler_busiest(&profiler, "takes the most time", &busy_s),
-                  NO_CULPRIT);
+                  NO_CALL_SITE);
     if (!finding->code)
         return;
-    busy_s *= spell.period_s / (scan_time_s(scan, spell.to_s) - scan_time_s(scan, from_s));
-    busy_s = fmin(busy_s, spell.period_s);
-    finding_say(&finding->cause, "%s of that is spent on %s.", amount(busy_s, UNIT_SECOND).text,
-                finding_line(finding, "").text);
-    double left_s = busy_s - (spell.period_s - allowed_s);
+    busy_s *= interval.period_s / (scan_time_s(scan, interval.to_s) - scan_time_s(scan, from_s));
+    busy_s = fmin(busy_s, interval.period_s);
+    add_sentence(&finding->cause, "%s of that is spent on %s.", format_si(busy_s, UNIT_SECOND).text,
+                 finding_line(finding, "").text);
+    double left_s = busy_s - (interval.period_s - allowed_s);
     if (left_s > 0)
-        finding_say(&finding->remedy,
-                    "Cut the time that %s takes to %.0f%% of what it is, or less.",
-                    finding_line(finding, "").text, floor(100 * left_s / busy_s));
+        add_sentence(&finding->remedy,
+                     "Cut the time that %s takes to %.0f%% of what it is, or less.",
+                     finding_line(finding, "").text, floor(100 * left_s / busy_s));
     else
-        finding_say(&finding->remedy, "Take %s out of the scan, or scan from a timer interrupt.",
-                    finding_line(finding, "").text);
+        add_sentence(&finding->remedy, "Take %s out of the scan, or scan from a timer interrupt.",
+                     finding_line(finding, "").text);
 }
 
-static void blame(struct inspection *inspection, struct finding *finding, struct spell spell,
+static void blame(struct inspection *inspection, struct finding *finding, struct interval interval,
                   const struct pin_change *turn, double allowed_s)
 {
     const struct refresh *refresh = state_of(inspection);
     unsigned vector = turn ? code_map_place(inspection->code, turn->stack)->vector % VECTORS : 0;
     if (!vector) {
-        blame_time(inspection, finding, spell, allowed_s);
+        blame_time(inspection, finding, interval, allowed_s);
         return;
     }
-    struct culprit scan = {turn->stack, "moves the scan on"};
-    struct culprit timer = {refresh->count_set_at[vector], "sets the timer's period"};
+    struct call_site scan = {turn->stack, "moves the scan on"};
+    struct call_site timer = {refresh->count_set_at[vector], "sets the timer's period"};
     if (timer.stack == NO_STACK)
-        timer = (struct culprit){refresh->prescaler_set_at[vector], "sets the timer's prescaler"};
+        timer = (struct call_site){refresh->prescaler_set_at[vector], "sets the timer's prescaler"};
     bool is_own = code_map_line(inspection->code, timer.stack, 0).path;
-    finding_blame(inspection, finding, is_own ? timer : scan, is_own ? scan : NO_CULPRIT);
-    finding_say(
+    finding_blame(inspection, finding, is_own ? timer : scan, is_own ? scan : NO_CALL_SITE);
+    add_sentence(
         &finding->cause, "An interrupt moves the scan on%s.",
         is_own ? phrase_of(", at the pace that %s sets", finding_line(finding, "").text).text : "");
-    finding_say(&finding->remedy, "Cut its timer's period to %.0f%% of what it is, or less.",
-                floor(100 * allowed_s / spell.period_s));
+    add_sentence(&finding->remedy, "Cut its timer's period to %.0f%% of what it is, or less.",
+                 floor(100 * allowed_s / interval.period_s));
 }
 
-static void report(struct inspection *inspection, struct spell spell)
+static void report(struct inspection *inspection, struct interval interval)
 {
     enum {
         MOST_DRAWN = 8
@@ -212,33 +212,33 @@ static void report(struct inspection *inspection, struct spell spell)
     double allowed_s = 1 / (MARGIN * check_threshold(inspection, &min_refresh));
     size_t lines = refresh_count_lines(scan);
     int line = 0;
-    const struct pulse *turn = late_turn(scan, spell, &line);
+    const struct pulse *turn = late_turn(scan, interval, &line);
     if (!turn)
         return;
     struct finding *finding = finding_new(inspection, &check_slow_refresh, turn->start_s);
-    finding_say(&finding->evidence,
-                "The picture repeats at %s, under the limit of %s, so it flickers.",
-                amount(1 / spell.period_s, UNIT_HERTZ).text,
-                amount(check_threshold(inspection, &min_refresh), UNIT_HERTZ).text);
-    finding_say(&finding->cause, "A frame of %zu %ss takes %s.", lines, line_word(layout, line),
-                amount(spell.period_s, UNIT_SECOND).text);
-    finding_say(&finding->remedy, "Bring a frame down to %s, which is %s for each %s.",
-                amount(allowed_s, UNIT_SECOND).text,
-                amount(allowed_s / (double)lines, UNIT_SECOND).text, line_word(layout, line));
+    add_sentence(&finding->evidence,
+                 "The picture repeats at %s, under the limit of %s, so it flickers.",
+                 format_si(1 / interval.period_s, UNIT_HERTZ).text,
+                 format_si(check_threshold(inspection, &min_refresh), UNIT_HERTZ).text);
+    add_sentence(&finding->cause, "A frame of %zu %ss takes %s.", lines, line_word(layout, line),
+                 format_si(interval.period_s, UNIT_SECOND).text);
+    add_sentence(&finding->remedy, "Bring a frame down to %s, which is %s for each %s.",
+                 format_si(allowed_s, UNIT_SECOND).text,
+                 format_si(allowed_s / (double)lines, UNIT_SECOND).text, line_word(layout, line));
     g_autofree bool *pins = upstream_new(&inspection->pins);
     upstream_of_line(&inspection->pins, layout, line, UPSTREAM_SWITCHING, pins);
-    blame(inspection, finding, spell, pin_log_last(&inspection->pins, pins, turn->start_s),
+    blame(inspection, finding, interval, pin_log_last(&inspection->pins, pins, turn->start_s),
           allowed_s);
     struct timing_diagram *timing =
-        timing_new(inspection, finding, turn->start_s, turn->start_s + spell.period_s,
-                   spell.period_s / 4, "one frame");
+        timing_new(inspection, finding, turn->start_s, turn->start_s + interval.period_s,
+                   interval.period_s / 4, "one frame");
     for (size_t signal = layout->die_count, drawn = 0;
          signal < layout_signals(layout) && drawn < MOST_DRAWN; signal++)
         if (takes_turns(scan, signal)) {
             timing_add_signal(inspection, timing, signal);
             drawn++;
         }
-    finding_replace(inspection, &check_slow_refresh, spell.period_s, finding);
+    finding_replace(inspection, &check_slow_refresh, interval.period_s, finding);
 }
 
 static void analyse(struct inspection *inspection)
@@ -247,28 +247,29 @@ static void analyse(struct inspection *inspection)
     const struct picture_stream *stream = &inspection->stream;
     const struct scan *scan = stream->scan;
     bool scanned = !scan->layout->self_scanned && refresh_count_lines(scan) >= 2;
-    struct spell spell = {stream->stretch_from_s, scan->to_s, scan->frame_s};
+    struct interval interval = {stream->stretch_from_s, scan->to_s, scan->frame_s};
     double scatter_s = scan->scatter_s;
-    if (scanned && isnan(spell.period_s))
-        spell.period_s = crawling_period_s(scan);
+    if (scanned && isnan(interval.period_s))
+        interval.period_s = very_slow_period_s(scan);
     double limit_s = 1 / check_threshold(inspection, &min_refresh);
-    if (scanned && spell.period_s <= limit_s) {
-        struct spell slowest = slowest_spell(scan);
-        spell = slowest.period_s > limit_s && slowest.to_s > spell.from_s ? slowest : spell;
+    if (scanned && interval.period_s <= limit_s) {
+        struct interval slowest = slowest_interval(scan);
+        interval =
+            slowest.period_s > limit_s && slowest.to_s > interval.from_s ? slowest : interval;
     }
-    if (isnan(spell.period_s))
+    if (isnan(interval.period_s))
         return;
     double length_s = stream->done_s - stream->stretch_from_s;
-    bool slow = scanned && spell.period_s > limit_s;
-    if (slow ? finding_is_worse(inspection, &check_slow_refresh, spell.period_s)
+    bool slow = scanned && interval.period_s > limit_s;
+    if (slow ? finding_is_worse(inspection, &check_slow_refresh, interval.period_s)
              : length_s > refresh->length_s) {
-        refresh->period_s = spell.period_s;
+        refresh->period_s = interval.period_s;
         refresh->scatter_s = scatter_s;
-        refresh->frames = length_s / spell.period_s;
+        refresh->frames = length_s / interval.period_s;
         refresh->length_s = slow ? INFINITY : length_s;
         refresh->scanned = scanned;
         if (slow)
-            report(inspection, spell);
+            report(inspection, interval);
     }
 }
 

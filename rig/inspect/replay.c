@@ -9,7 +9,7 @@
 #include "logic/channel_map.h"
 #include "logic/input_nets.h"
 
-/* A file with a finer grid that states it comes from a simulator, and has no doubt in it. */
+/* A file with a finer grid that states it comes from a simulator, and its times are exact. */
 #define EXACT_PS 1000
 
 /* A made-up file's times may all lie on a coarse grid, and no analyser is as slow as that. */
@@ -26,12 +26,12 @@ enum {
  * A sample does not show in which order its changes came. They get the order in which a working bus
  * makes them, a picosecond apart.
  */
-enum turn {
-    TURN_STROBE_FALLS,
-    TURN_DATA,
-    TURN_CLOCK_RISES,
-    TURN_LATCH_RISES,
-    TURNS,
+enum order {
+    ORDER_STROBE_FALLS,
+    ORDER_DATA,
+    ORDER_CLOCK_RISES,
+    ORDER_LATCH_RISES,
+    ORDER_COUNT,
 };
 
 struct replayed_pin {
@@ -179,30 +179,30 @@ static bool advance(struct replay *replay, int64_t until_ps, GError **error)
                              replay->batch->len, until_ps, note_change, replay);
     g_array_set_size(replay->batch, 0);
     replay->now_ps = until_ps;
-    inspection_keep_up(inspection);
+    inspection_poll(inspection);
     return true;
 }
 
-static enum turn turn_of(const struct replay *replay, const struct replayed_change *change)
+static enum order order_of(const struct replay *replay, const struct replayed_change *change)
 {
     enum strobe strobe = replay->roles[change->pin].strobe;
     if (replay->exact || strobe == STROBE_NONE || change->time_ps == 0)
-        return TURN_DATA;
-    return change->state == PIN_LOW ? TURN_STROBE_FALLS
-           : strobe == STROBE_CLOCK ? TURN_CLOCK_RISES
-                                    : TURN_LATCH_RISES;
+        return ORDER_DATA;
+    return change->state == PIN_LOW ? ORDER_STROBE_FALLS
+           : strobe == STROBE_CLOCK ? ORDER_CLOCK_RISES
+                                    : ORDER_LATCH_RISES;
 }
 
 /* Moves the changes of one sample into the batch. */
 static void end_instant(struct replay *replay)
 {
     const struct replayed_change *changes = (struct replayed_change *)(void *)replay->instant->data;
-    for (enum turn turn = 0; turn < TURNS; turn++)
+    for (enum order order = 0; order < ORDER_COUNT; order++)
         for (guint i = 0; i < replay->instant->len; i++) {
-            if (turn_of(replay, &changes[i]) != turn)
+            if (order_of(replay, &changes[i]) != order)
                 continue;
             struct replayed_change change = changes[i];
-            change.time_ps += replay->exact || change.time_ps == 0 ? 0 : turn;
+            change.time_ps += replay->exact || change.time_ps == 0 ? 0 : order;
             g_array_append_val(replay->batch, change);
         }
     g_array_set_size(replay->instant, 0);
@@ -219,7 +219,7 @@ static bool catch_up(struct replay *replay, int64_t time_ps, GError **error)
         return false;
     if (replay->batch->len < BATCH && time_ps - replay->now_ps < LONGEST_STEP_PS)
         return true;
-    for (last_ps += TURNS; last_ps < time_ps && !stop_signal(); last_ps += LONGEST_STEP_PS)
+    for (last_ps += ORDER_COUNT; last_ps < time_ps && !stop_signal(); last_ps += LONGEST_STEP_PS)
         if (!advance(replay, last_ps, error))
             return false;
     return true;
@@ -255,7 +255,9 @@ static bool replay_all(struct replay *replay, GError **error)
     }
     end_ps = stop_signal() ? last_ps : more ? end_ps : MIN(end_ps, logic_end_ps(replay->reader));
     return catch_up(replay, end_ps, error) &&
-           advance(replay, stop_signal() ? MAX(replay->now_ps, last_ps + TURNS) : end_ps + TURNS,
+           advance(replay,
+                   stop_signal() ? MAX(replay->now_ps, last_ps + ORDER_COUNT)
+                                 : end_ps + ORDER_COUNT,
                    error) &&
            check_sampling(replay, error);
 }
@@ -267,7 +269,7 @@ static bool check_length(const struct replay *replay, double length_s, bool scan
     (void)fail(error, ERROR_INPUT,
                "the capture is cut short: it ends after %s, before the scan has repeated twice; "
                "record ten frames or more",
-               amount(length_s, UNIT_SECOND).text);
+               format_si(length_s, UNIT_SECOND).text);
     return name_file(replay, error);
 }
 

@@ -6,7 +6,7 @@
 
 #include <inttypes.h>
 
-#include "record/amounts.h"
+#include "record/wording.h"
 
 #define NEARLY_ALL 0.9
 #define ALIASED_SHARE 0.3 /* of the highs and of the lows: a clock past half the rate */
@@ -178,8 +178,9 @@ static const struct pin *find_brief_turns(const struct sampling *sampling, doubl
 bool sampling_check(const struct sampling *sampling, struct logic_resolution resolution,
                     GError **error)
 {
-    struct phrase rate = phrase_of("%s%s", resolution.inferred ? "about " : "",
-                                   amount(1e12 / fmax(resolution.period_ps, 1), UNIT_HERTZ).text);
+    struct phrase rate =
+        phrase_of("%s%s", resolution.inferred ? "about " : "",
+                  format_si(1e12 / fmax(resolution.period_ps, 1), UNIT_HERTZ).text);
     const struct pin *pin = NULL;
     for (size_t i = 0; i < sampling->log->pin_count && !pin; i++)
         pin = is_too_slow(sampling, i, resolution) ? &sampling->log->pins[i] : NULL;

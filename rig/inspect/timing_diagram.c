@@ -95,19 +95,19 @@ void timing_add_pins(const struct inspection *inspection, struct timing_diagram 
 void timing_add_pins_later(struct inspection *inspection, struct timing_diagram *timing,
                            const bool *pins)
 {
-    struct undrawn_timing undrawn = {timing, g_memdup2(pins, inspection->pins.pin_count + 1)};
-    g_array_append_val(inspection->undrawn, undrawn);
+    struct pending_timing pending = {timing, g_memdup2(pins, inspection->pins.pin_count + 1)};
+    g_array_append_val(inspection->pending_timings, pending);
 }
 
-void timing_catch_up(struct inspection *inspection, double now_s)
+void timing_complete_pending(struct inspection *inspection, double now_s)
 {
-    for (guint i = inspection->undrawn->len; i-- > 0;) {
-        struct undrawn_timing undrawn =
-            g_array_index(inspection->undrawn, struct undrawn_timing, i);
-        if (window_of(inspection, undrawn.timing).to_s > now_s)
+    for (guint i = inspection->pending_timings->len; i-- > 0;) {
+        struct pending_timing pending =
+            g_array_index(inspection->pending_timings, struct pending_timing, i);
+        if (window_of(inspection, pending.timing).to_s > now_s)
             continue;
-        timing_add_pins(inspection, undrawn.timing, undrawn.pins);
-        g_array_remove_index(inspection->undrawn, i);
+        timing_add_pins(inspection, pending.timing, pending.pins);
+        g_array_remove_index(inspection->pending_timings, i);
     }
 }
 

@@ -134,16 +134,16 @@ static void blame(struct inspection *inspection, struct finding *finding,
     double extra_s = 0;
     struct phrase role = phrase_of("takes %s time in this %s", longer ? "more" : "less", word);
     finding_blame(inspection, finding, profiler_busiest(&profiler, role.text, &extra_s),
-                  NO_CULPRIT);
+                  NO_CALL_SITE);
     if (finding->code)
-        finding_say(&finding->cause, "%s makes about %s of the difference.",
-                    finding_line(finding, "").text,
-                    amount(fmin(extra_s, fabs(odd->on_s - usual->on_s)), UNIT_SECOND).text);
-    finding_say(&finding->remedy, "Give every %s the same time.", word);
+        add_sentence(&finding->cause, "%s makes about %s of the difference.",
+                     finding_line(finding, "").text,
+                     format_si(fmin(extra_s, fabs(odd->on_s - usual->on_s)), UNIT_SECOND).text);
+    add_sentence(&finding->remedy, "Give every %s the same time.", word);
     if (longer)
-        finding_say(&finding->remedy,
-                    "Switch the %s off before %s, or scan from a timer interrupt.", word,
-                    finding_line(finding, "the firmware's other work").text);
+        add_sentence(&finding->remedy,
+                     "Switch the %s off before %s, or scan from a timer interrupt.", word,
+                     finding_line(finding, "the firmware's other work").text);
 }
 
 static void draw(const struct inspection *inspection, struct finding *finding, const GArray *lines,
@@ -182,14 +182,14 @@ static struct finding *explain(struct inspection *inspection, const GArray *line
     struct model_die place = line_place(layout, line);
     finding_set_pixel(finding, place.row, place.row < 0 ? place.column : -1);
     struct phrase how = ratio >= 2 ? phrase_of("%.1f times as bright as", ratio)
-                                   : phrase_of("%s %s than", percent(fabs(ratio - 1)).text,
+                                   : phrase_of("%s %s than", format_percent(fabs(ratio - 1)).text,
                                                ratio > 1 ? "brighter" : "dimmer");
-    finding_say(&finding->evidence, "%s is %s the median %s; the limit is a difference of %s.",
-                name.text, how.text, word,
-                percent(check_threshold(inspection, &max_row_difference)).text);
-    finding_say(&finding->cause, "%s is on for %s in each frame, and the median %s for %s.",
-                name.text, amount(odd->on_s, UNIT_SECOND).text, word,
-                amount(usual->on_s, UNIT_SECOND).text);
+    add_sentence(&finding->evidence, "%s is %s the median %s; the limit is a difference of %s.",
+                 name.text, how.text, word,
+                 format_percent(check_threshold(inspection, &max_row_difference)).text);
+    add_sentence(&finding->cause, "%s is on for %s in each frame, and the median %s for %s.",
+                 name.text, format_si(odd->on_s, UNIT_SECOND).text, word,
+                 format_si(usual->on_s, UNIT_SECOND).text);
     blame(inspection, finding, odd, usual, word);
     draw(inspection, finding, lines, odd);
     return finding;

@@ -21,6 +21,18 @@ struct phrase phrase_of(const char *format, ...)
     return phrase;
 }
 
+struct phrase format_si(double value, enum unit unit)
+{
+    double rounded = g_ascii_strtod(phrase_of("%.2e", value).text, NULL);
+    return phrase_of("%s", isfinite(rounded) ? quantity_format(rounded, unit).text : "?");
+}
+
+struct phrase format_percent(double fraction)
+{
+    return phrase_of("%g%%",
+                     fraction < 0.0995 ? round(1000 * fraction) / 10 : round(100 * fraction));
+}
+
 /* Up to six significant digits. */
 static struct phrase wording_number(double value)
 {

@@ -1,14 +1,22 @@
-/* How the parts of a record read, alike in every output. The caller frees each char *. */
+/* Formats the parts of a record as text, alike in every output. The caller frees each char *. */
 #pragma once
 
+#include "base/quantity.h"
 #include "record/record.h"
 
-/* Use it within one expression, or keep the struct: phrase_of(...).text */
+/* A short text that is returned by value. phrase_of(...).text lasts to the end of its expression.
+ */
 struct phrase {
     char text[96];
 };
 
 struct phrase phrase_of(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+/* For a sentence: three significant digits and an SI prefix, as in "41.3 us". */
+struct phrase format_si(double value, enum unit unit);
+
+/* For a sentence: 0.041 is "4.1%", and 0.41 is "41%". */
+struct phrase format_percent(double fraction);
 
 /* The value to the last place of its uncertainty, which keeps one digit, or two from a 1 or a 2. */
 struct phrase wording_rounded(double value, double uncertainty);

@@ -92,7 +92,7 @@ static void add_test(struct page *page, const struct comparison *comparison,
     compare_add_plots(page, comparison, tests);
 }
 
-static void add_particulars(struct page *page, const struct record *const records[2])
+static void add_settings_and_findings(struct page *page, const struct record *const records[2])
 {
     size_t count = 0;
     for (int run = 0; run < 2; run++)
@@ -134,7 +134,7 @@ static void add_runs(struct page *page, const struct comparison *comparison)
             page_add(page, "<tr><td>%s</td><td>%s</td><td>%s</td></tr>\n", facts[i][0], facts[i][1],
                      facts[i][2]);
     page_add(page, "<tr><td>Seed</td><td>%s</td><td>%s</td></tr>\n", a->seed, b->seed);
-    add_particulars(page, comparison->record);
+    add_settings_and_findings(page, comparison->record);
     page_add(page, "</table></section>\n");
 }
 

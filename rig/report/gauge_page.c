@@ -77,29 +77,29 @@ static void add_anova(struct page *page, const struct anova *anova)
     page_add(page, "</table>\n");
 }
 
-static void plot_components(struct result *holder, const struct anova *anova)
+static void plot_components(struct result *charts, const struct anova *anova)
 {
     const char *labels[] = {"Gauge R&R", "Repeatability", "Reproducibility", "Units"};
     const double deviations[] = {anova->gauge, anova->repeatability, anova->reproducibility,
                                  anova->units};
     struct plot *plot =
-        LIST_ADD(holder->plots, plot_new(PLOT_BARS, "components", "Components of variation"));
+        LIST_ADD(charts->plots, plot_new(PLOT_BARS, "components", "Components of variation"));
     set_text(&plot->x_label, "Share of the total deviation (%)");
     for (size_t i = 0; i < G_N_ELEMENTS(labels); i++)
         plot_add_bar(plot, labels[i], 100 * deviations[i] / anova->total, 3);
 }
 
-/* A level, and the control limits that lie so far to each side of it. */
-static void add_limits(struct plot *plot, double units, double level, double reach, double floor)
+/* Control limits at level +/- distance; the lower is no less than `floor`. */
+static void add_limits(struct plot *plot, double units, double level, double distance, double floor)
 {
     const double x[] = {1, units, NAN, 1, units};
-    const double y[] = {level + reach, level + reach, NAN, fmax(level - reach, floor),
-                        fmax(level - reach, floor)};
+    const double y[] = {level + distance, level + distance, NAN, fmax(level - distance, floor),
+                        fmax(level - distance, floor)};
     plot_add_series(plot, "Control limits", PLOT_DASHED, x, y, G_N_ELEMENTS(x));
 }
 
 /* The X-bar and S charts, with a line for each rig. */
-static void plot_charts(struct result *holder, const struct gauge *gauge,
+static void plot_charts(struct result *charts, const struct gauge *gauge,
                         const struct gauge_item *item)
 {
     const struct study *study = &item->study;
@@ -107,10 +107,10 @@ static void plot_charts(struct result *holder, const struct gauge *gauge,
     double repeats = (double)study->repeats;
     struct plot_axis unit_axis = {"Unit", false};
     struct plot *means =
-        result_plot_xy(holder, "means", "Means: most should lie outside the limits", unit_axis,
+        result_plot_xy(charts, "means", "Means: most should lie outside the limits", unit_axis,
                        (struct plot_axis){name, false});
     struct plot *scatter =
-        result_plot_xy(holder, "scatter", "Scatter of repeats: all should lie inside", unit_axis,
+        result_plot_xy(charts, "scatter", "Scatter of repeats: all should lie inside", unit_axis,
                        (struct plot_axis){"Standard deviation", false});
     g_autofree double *work = g_new(double, 3 * study->units);
     double *x = work, *mean = x + study->units, *deviation = mean + study->units;
@@ -133,10 +133,10 @@ static void plot_charts(struct result *holder, const struct gauge *gauge,
 }
 
 /* Every value less its unit's mean, so that a rig's bias shows however much the units differ. */
-static void plot_rigs(struct result *holder, const struct gauge *gauge, const struct study *study)
+static void plot_rigs(struct result *charts, const struct gauge *gauge, const struct study *study)
 {
     struct plot *plot =
-        result_plot_xy(holder, "rigs", "Each value, by rig", (struct plot_axis){"Unit", false},
+        result_plot_xy(charts, "rigs", "Each value, by rig", (struct plot_axis){"Unit", false},
                        (struct plot_axis){"Less its unit's mean", false});
     size_t count = study->units * study->repeats;
     g_autofree double *x = g_new(double, count);
@@ -159,13 +159,13 @@ static void add_detail(struct page *page, const struct gauge *gauge, const struc
 {
     page_add(page, "<h2>%s</h2>\n", item->name);
     add_anova(page, &item->anova);
-    g_autoptr(Result) holder = result_new("gauge", item->example->name);
-    plot_components(holder, &item->anova);
-    plot_rigs(holder, gauge, &item->study);
-    plot_charts(holder, gauge, item);
+    g_autoptr(Result) charts = result_new("gauge", item->example->name);
+    plot_components(charts, &item->anova);
+    plot_rigs(charts, gauge, &item->study);
+    plot_charts(charts, gauge, item);
     page_add(page, "<div class=\"figures\">\n");
-    FOR_EACH (plot, holder->plots)
-        page_figure(page, holder, plot, FIGURE_HALF);
+    FOR_EACH (plot, charts->plots)
+        page_figure(page, charts, plot, FIGURE_HALF);
     page_add(page, "</div>\n");
 }
 

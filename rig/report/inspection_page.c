@@ -24,10 +24,10 @@ static void add_headlines(struct page *page, const struct result *test)
             if (!g_str_equal(measurement->name, line->name))
                 continue;
             double value = measurement->value;
-            struct phrase shown = line->is_share ? percent(value)
+            struct phrase shown = line->is_share ? format_percent(value)
                                   : g_str_equal(measurement->unit, "Hz")
-                                      ? amount(value, UNIT_HERTZ)
-                                      : amount(value / 1e3, UNIT_AMPERE);
+                                      ? format_si(value, UNIT_HERTZ)
+                                      : format_si(value / 1e3, UNIT_AMPERE);
             page_add(page, "<div class=\"%s\"><dt>%s</dt><dd>%s</dd></div>\n",
                      measurement->outcome == OUTCOME_FAIL ? "fail" : "neutral", line->title,
                      shown.text);
@@ -107,9 +107,10 @@ static void add_finding(struct page *page, const struct finding *finding)
     page_add(page, "<p class=\"cure pass\"><b>Cure.</b> %s</p></section>\n", finding->remedy);
 }
 
-static void add_amount_cell(struct page *page, double value, enum unit unit)
+static void add_quantity_cell(struct page *page, double value, enum unit unit)
 {
-    page_add(page, "<td class=\"number\">%s</td>", isnan(value) ? "–" : amount(value, unit).text);
+    page_add(page, "<td class=\"number\">%s</td>",
+             isnan(value) ? "–" : format_si(value, unit).text);
 }
 
 static void add_current(struct page *page, const struct current_reading *row)
@@ -122,12 +123,13 @@ static void add_current(struct page *page, const struct current_reading *row)
                          : "pass",
              row->name);
     if (!overloaded && row->over_s > 0)
-        page_add(page, " <small>over for only %s</small>", amount(row->over_s, UNIT_SECOND).text);
+        page_add(page, " <small>over for only %s</small>",
+                 format_si(row->over_s, UNIT_SECOND).text);
     page_add(page, "</td>");
-    add_amount_cell(page, row->peak_a, UNIT_AMPERE);
-    add_amount_cell(page, row->mean_a, UNIT_AMPERE);
-    add_amount_cell(page, row->limit_a, UNIT_AMPERE);
-    add_amount_cell(page, row->mean_limit_a, UNIT_AMPERE);
+    add_quantity_cell(page, row->peak_a, UNIT_AMPERE);
+    add_quantity_cell(page, row->mean_a, UNIT_AMPERE);
+    add_quantity_cell(page, row->limit_a, UNIT_AMPERE);
+    add_quantity_cell(page, row->mean_limit_a, UNIT_AMPERE);
     if (isnan(share))
         page_add(page, "<td></td></tr>\n");
     else
@@ -174,15 +176,15 @@ static void add_channels(struct page *page, const struct inspection_details *det
              "<table><thead><tr><th>Channel</th><th>Net</th><th class=\"number\">Pulses</th>"
              "<th class=\"number\">Time high</th><th class=\"number\">Shortest high</th>"
              "<th class=\"number\">Longest high</th></tr></thead>\n",
-             capture->format, amount(capture->resolution_s, UNIT_SECOND).text,
+             capture->format, format_si(capture->resolution_s, UNIT_SECOND).text,
              capture->inferred ? " or finer, as inferred from its times" : "");
     FOR_EACH (channel, details->channels) {
         page_add(
             page,
             "<tr><td>%s</td><td>%s</td><td class=\"number\">%.0f</td><td class=\"number\">%s</td>",
-            channel->name, channel->net, channel->pulses, percent(channel->high_share).text);
-        add_amount_cell(page, channel->shortest_high_s, UNIT_SECOND);
-        add_amount_cell(page, channel->longest_high_s, UNIT_SECOND);
+            channel->name, channel->net, channel->pulses, format_percent(channel->high_share).text);
+        add_quantity_cell(page, channel->shortest_high_s, UNIT_SECOND);
+        add_quantity_cell(page, channel->longest_high_s, UNIT_SECOND);
         page_add(page, "</tr>\n");
     }
     page_add(page, "</table>\n");
@@ -202,7 +204,7 @@ static void add_head(struct page *page, const struct record *record,
     if (kinds->len > 0)
         g_string_append(g_string_truncate(kinds, kinds->len - 2), ". ");
     g_string_append_printf(kinds, "Watched for %s.",
-                           amount(fmax(details->watched_s, 0), UNIT_SECOND).text);
+                           format_si(fmax(details->watched_s, 0), UNIT_SECOND).text);
     page_verdict(page, outcome_name(record->outcome), inspection_verdict(record).text, kinds->str);
     const struct capture_summary *capture = details->capture;
     if (capture && capture->exact)

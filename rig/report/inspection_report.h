@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "record/amounts.h"
+#include "record/wording.h"
 #include "report/page.h"
 
 bool inspection_page_write(const struct record *record, const char *folder, char **warning,

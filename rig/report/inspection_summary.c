@@ -136,7 +136,7 @@ void inspection_print(const struct record *record, FILE *stream)
     g_autofree char *subject = inspection_subject(record);
     terminal_line(
         out, tone_of(record->outcome), 0, "%s in %s of %s (%s)", inspection_verdict(record).text,
-        amount(fmax(details->watched_s, 0), UNIT_SECOND).text, g_strdelimit(subject, "\n", ' '),
+        format_si(fmax(details->watched_s, 0), UNIT_SECOND).text, g_strdelimit(subject, "\n", ' '),
         capture && !capture->exact ? "the pins were measured, and the light computed"
                                    : "simulated");
     terminal_finish(out, stream);

@@ -113,7 +113,7 @@ void panel_animation(struct page *page, const struct inspection_details *details
     }
     page_add(page, "</g></svg><figcaption>");
     if (moves)
-        page_add(page, "The first %s, %s.", amount(end_s, UNIT_SECOND).text,
+        page_add(page, "The first %s, %s.", format_si(end_s, UNIT_SECOND).text,
                  end_s < SHORTEST_LOOP_S ? "slowed down" : "at its real speed");
     else
         page_add(page, "The display, as the eye sees it.");

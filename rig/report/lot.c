@@ -167,7 +167,7 @@ static gint by_group(gconstpointer a, gconstpointer b)
                   (*(struct distribution *const *)b)->group);
 }
 
-static void sum_up(struct distribution *distribution)
+static void compute_statistics(struct distribution *distribution)
 {
     const GArray *samples = distribution->samples;
     g_autofree double *values = g_new(double, samples->len);
@@ -196,7 +196,7 @@ static void lot_analyse(struct lot *lot)
     g_array_sort(lot->causes, by_units);
     g_ptr_array_sort(lot->distributions, by_group);
     for (guint i = 0; i < lot->distributions->len; i++)
-        sum_up(lot->distributions->pdata[i]);
+        compute_statistics(lot->distributions->pdata[i]);
 }
 
 /* A text that changes when the run's record is written anew. The caller frees it. */

@@ -129,10 +129,10 @@ static void add_histogram(struct page *page, const struct distribution *distribu
 
     /* A limit far outside would squeeze the bars into a line; the table gives it. */
     const struct statistics *of = &distribution->statistics;
-    double reach = 4 * (of->most - of->least);
+    double distance = 4 * (of->most - of->least);
     for (int side = 0; side < 2 && !distribution->limits_differ; side++) {
         double limit = side ? distribution->example->max : distribution->example->min;
-        if (limit > of->least - reach && limit < of->most + reach)
+        if (limit > of->least - distance && limit < of->most + distance)
             plot_add_marker(plot, side ? "max" : "min", limit)->is_limit = true;
     }
     page_figure(page, NULL, plot, FIGURE_HALF);

@@ -32,7 +32,7 @@ static void add_ticks(struct page *page, struct axis axis, int bottom)
                  "<path class=\"tick\" d=\"M%.1f %dV%d\"/><text class=\"time\" x=\"%.1f\" "
                  "y=\"%d\">%s</text>",
                  x, TOP, bottom + 3, x, bottom + 17,
-                 tick ? amount(tick * step_s, UNIT_SECOND).text : "0");
+                 tick ? format_si(tick * step_s, UNIT_SECOND).text : "0");
     }
 }
 
@@ -79,7 +79,7 @@ void timing_plot(struct page *page, const struct timing_diagram *timing)
              "<path class=\"span\" d=\"M%.1f %dv-5H%.1fv5\"/><text class=\"label\" x=\"%.1f\" "
              "y=\"%d\">%s: %s</text>\n",
              WIDTH, bottom + BOTTOM, left, TOP, right - left, bottom - TOP, left, TOP, right,
-             (left + right) / 2, TOP - 11, timing->label, amount(length_s, UNIT_SECOND).text);
+             (left + right) / 2, TOP - 11, timing->label, format_si(length_s, UNIT_SECOND).text);
     add_ticks(page, axis, bottom);
     FOR_EACH (trace, timing->traces)
         add_trace(page, axis, trace, TOP + PITCH * (int)(trace_index + 1) - 2);

@@ -3,7 +3,7 @@
 #include "report/compare.h"
 #include "statistics/estimate.h"
 
-/* The chance that a run of an unchanged unit fails. It is shared out among the values. */
+/* The chance that a run of an unchanged unit fails. Each of N values gets 1/N (Bonferroni). */
 #define FALSE_ALARM_CHANCE 0.002
 
 static size_t count_judged(const struct record *record, const struct plan *plan)

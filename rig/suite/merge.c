@@ -121,19 +121,19 @@ static void plot_sweep(const struct test *test, struct result *merged)
             plot_measurement(merged, measurement->name, axis);
 }
 
-/* How much each outcome of a point says about the test as a whole. */
-static int weight(enum outcome outcome)
+/* A test takes the most severe outcome among its points. */
+static int severity(enum outcome outcome)
 {
-    static const int weights[] = {[OUTCOME_PASS] = 0,
-                                  [OUTCOME_SKIPPED] = 1,
-                                  [OUTCOME_FAIL] = 2,
-                                  [OUTCOME_ABORTED] = 3,
-                                  [OUTCOME_ERROR] = 4};
-    return weights[outcome];
+    static const int severities[] = {[OUTCOME_PASS] = 0,
+                                     [OUTCOME_SKIPPED] = 1,
+                                     [OUTCOME_FAIL] = 2,
+                                     [OUTCOME_ABORTED] = 3,
+                                     [OUTCOME_ERROR] = 4};
+    return severities[outcome];
 }
 
 struct result *merge_points(const struct test *test, struct result *const *results,
-                            const struct result *unrun)
+                            const struct result *not_yet_run)
 {
     struct result *merged = result_new(test->suite->name, test->name);
     if (test->description)
@@ -141,18 +141,18 @@ struct result *merge_points(const struct test *test, struct result *const *resul
     result_set_outcome(merged, OUTCOME_PASS, NULL);
     double bench_s = 0;
     for (guint i = 0; i < test->points->len; i++) {
-        const struct result *result = results[i] ? results[i] : unrun;
+        const struct result *result = results[i] ? results[i] : not_yet_run;
         g_autofree char *point = wording_point(sweep_point(test, i), NULL);
         enum outcome outcome = result->outcome;
         if (results[i]) {
             limits_apply(test, results[i]);
             bench_s += result->bench_time_s;
         }
-        if (weight(outcome) < weight(OUTCOME_FAIL) && result_failed(result))
+        if (severity(outcome) < severity(OUTCOME_FAIL) && result_failed(result))
             outcome = OUTCOME_FAIL;
         add_point(merged, result, point,
                   test->points->len <= MOST_POINTS_PLOTTED || outcome == OUTCOME_FAIL);
-        if (weight(outcome) > weight(merged->outcome))
+        if (severity(outcome) > severity(merged->outcome))
             result_set_outcome(merged, outcome, result->message);
     }
     merged->bench_time_s = stored_number(bench_s);

@@ -5,7 +5,7 @@
 
 /*
  * `results` has one for each point, NULL for those that have not run, which then count as
- * `unrun` does: a result with only an outcome and a message. The caller owns what comes back.
+ * `not_yet_run` does: a result with only an outcome and a message. The caller owns what comes back.
  */
 struct result *merge_points(const struct test *test, struct result *const *results,
-                            const struct result *unrun);
+                            const struct result *not_yet_run);

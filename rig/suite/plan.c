@@ -31,7 +31,7 @@ static size_t choose_next(struct plan *plan, const struct session_setup *setup, 
 }
 
 /* Tests that take any pixel are done at the first that some test has to have. */
-static void order_for_a_hand(struct plan *plan, const struct session_setup *setup)
+static void order_for_fewest_moves(struct plan *plan, const struct session_setup *setup)
 {
     struct pixel at = pixel_centre(setup->board);
     for (size_t i = plan->tasks->len; i-- > 0;)
@@ -75,7 +75,7 @@ void plan_make(struct plan *plan, const GPtrArray *suites, const struct session_
     for (size_t i = 0; i < plan->tasks->len; i++)
         plan->order[i] = i;
     if (head_is_manual(setup->head))
-        order_for_a_hand(plan, setup);
+        order_for_fewest_moves(plan, setup);
 }
 
 void plan_clear(struct plan *plan)

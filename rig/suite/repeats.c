@@ -3,7 +3,7 @@
 #include "record/wording.h"
 #include "statistics/estimate.h"
 
-/* Scatter with less chance than this is more than the stated uncertainty explains. */
+/* The repeats scatter more than their stated uncertainty explains if the test's p is below this. */
 #define UNEXPLAINED_CHANCE 0.001
 
 struct results {

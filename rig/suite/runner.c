@@ -11,9 +11,9 @@ struct run {
     const GArray *tasks;
     struct result **results; /* by task */
     bool *kept;              /* by test: its entry is the earlier record's */
-    GArray *turns;           /* size_t: the tasks that are left to run, in the plan's order */
+    GArray *queue;           /* size_t: the tasks that are left to run, in the plan's order */
     size_t done;
-    struct result *unrun; /* what stands for a task that has not run */
+    struct result *not_yet_run; /* what stands for a task that has not run */
     GError *error;
 };
 
@@ -31,11 +31,11 @@ static struct result *not_run(enum outcome outcome, const char *why)
     return result;
 }
 
-/* The workers count turns, and the plan says which task has each. */
-static struct result *run_task(void *owner, size_t turn)
+/* The workers know a task by its position in the queue. */
+static struct result *run_task(void *owner, size_t position)
 {
     const struct run *run = owner;
-    size_t index = g_array_index(run->turns, size_t, turn);
+    size_t index = g_array_index(run->queue, size_t, position);
     const struct task *task = task_at(run, index);
     if (task->unmet)
         return not_run(OUTCOME_SKIPPED, task->unmet);
@@ -52,7 +52,7 @@ static struct result *run_task(void *owner, size_t turn)
                        run->runner->repeats);
 }
 
-static bool is_whole(const struct run *run, size_t first)
+static bool is_complete(const struct run *run, size_t first)
 {
     for (size_t i = 0; i < task_at(run, first)->test->points->len; i++)
         if (!run->results[first + i])
@@ -78,13 +78,13 @@ static const struct result *update_test(struct run *run, size_t first)
     struct result **entry = &runner->record->tests.items[task->test_index];
     if (run->kept[task->test_index])
         return *entry;
-    struct result *merged = merge_points(task->test, &run->results[first], run->unrun);
+    struct result *merged = merge_points(task->test, &run->results[first], run->not_yet_run);
     if (runner->baseline)
         baseline_judge(runner->baseline, merged);
     if (runner->guard_band)
         result_apply_guard_band(merged);
     result_judge(merged);
-    if (!is_whole(run, first))
+    if (!is_complete(run, first))
         keep_finished_points(run, first, merged);
     entry_free(*entry);
     *entry = merged;
@@ -106,22 +106,22 @@ static void update_all(struct run *run)
 static void skip_the_rest(struct run *run, const char *cause)
 {
     g_autofree char *reason = g_strconcat("not run, because ", cause, NULL);
-    result_set_outcome(run->unrun, OUTCOME_SKIPPED, reason);
+    result_set_outcome(run->not_yet_run, OUTCOME_SKIPPED, reason);
 }
 
-static void task_starting(void *owner, size_t turn)
+static void task_starting(void *owner, size_t position)
 {
     const struct run *run = owner;
-    size_t index = g_array_index(run->turns, size_t, turn);
+    size_t index = g_array_index(run->queue, size_t, position);
     if (run->runner->progress)
         run->runner->progress(run->runner->owner, task_at(run, index)->test, NULL, run->done,
                               run->tasks->len);
 }
 
-static bool task_finished(void *owner, size_t turn, struct result *result)
+static bool task_finished(void *owner, size_t position, struct result *result)
 {
     struct run *run = owner;
-    size_t index = g_array_index(run->turns, size_t, turn);
+    size_t index = g_array_index(run->queue, size_t, position);
     const struct task *task = task_at(run, index);
     if (!result)
         result = not_run(OUTCOME_ERROR, "the process that ran this test died");
@@ -132,11 +132,11 @@ static bool task_finished(void *owner, size_t turn, struct result *result)
     run->done++;
 
     size_t first = index - task->point;
-    bool whole = is_whole(run, first);
+    bool complete = is_complete(run, first);
     const struct result *merged = update_test(run, first);
-    if (whole && run->runner->progress)
+    if (complete && run->runner->progress)
         run->runner->progress(run->runner->owner, task->test, merged, run->done, run->tasks->len);
-    bool stops = run->runner->stop_on_fail && !rig_failed && whole &&
+    bool stops = run->runner->stop_on_fail && !rig_failed && complete &&
                  (merged->outcome == OUTCOME_FAIL || merged->outcome == OUTCOME_ERROR);
     if (stops)
         skip_the_rest(run, "an earlier test did not pass, with --stop-on-fail");
@@ -163,25 +163,25 @@ static void list_tests(struct run *run)
 {
     for (size_t i = 0; i < run->tasks->len; i += task_at(run, i)->test->points->len)
         LIST_ADD(run->runner->record->tests, take_earlier(run, i));
-    for (size_t turn = 0; turn < run->tasks->len; turn++) {
-        size_t index = run->runner->plan->order[turn];
+    for (size_t position = 0; position < run->tasks->len; position++) {
+        size_t index = run->runner->plan->order[position];
         if (run->results[index] || run->kept[task_at(run, index)->test_index])
             run->done++;
         else
-            g_array_append_val(run->turns, index);
+            g_array_append_val(run->queue, index);
     }
     update_all(run);
 }
 
 /* A dead rig or a silent board is then one error, on the first test, and not one on each. */
-static bool inspect(struct run *run)
+static bool first_contact(struct run *run)
 {
     const struct runner *runner = run->runner;
-    if (!runner->inspect || runner->plan->runnable == 0)
+    if (!runner->first_contact || runner->plan->runnable == 0)
         return true;
     g_autoptr(Result) result =
-        session_run(&runner->setup,
-                    &(struct session){"", "", .work = runner->inspect, .context = runner->owner});
+        session_run(&runner->setup, &(struct session){"", "", .work = runner->first_contact,
+                                                      .context = runner->owner});
     session_take_rig_failure(result);
     FOR_EACH (attempt, result->attempts)
         LIST_ADD_COPY(runner->record->attempts, attempt);
@@ -189,8 +189,8 @@ static bool inspect(struct run *run)
         return true;
     skip_the_rest(run, "the rig or the board could not be reached");
     size_t first = run->tasks->len;
-    for (guint turn = 0; turn < run->turns->len; turn++)
-        first = MIN(first, g_array_index(run->turns, size_t, turn));
+    for (guint position = 0; position < run->queue->len; position++)
+        first = MIN(first, g_array_index(run->queue, size_t, position));
     if (first < run->tasks->len)
         run->results[first] = g_steal_pointer(&result);
     return false;
@@ -199,14 +199,14 @@ static bool inspect(struct run *run)
 bool runner_run(const struct runner *runner, GError **error)
 {
     const GArray *tasks = runner->plan->tasks;
-    g_autoptr(Result) unrun = not_run(OUTCOME_ABORTED, "the run ended before this test");
+    g_autoptr(Result) not_yet_run = not_run(OUTCOME_ABORTED, "the run ended before this test");
     g_autofree bool *kept = g_new0(bool, tasks->len);
-    g_autoptr(GArray) turns = g_array_new(FALSE, FALSE, sizeof(size_t));
+    g_autoptr(GArray) queue = g_array_new(FALSE, FALSE, sizeof(size_t));
     struct run run = {runner, tasks, g_new0(struct result *, tasks->len),
-                      kept,   turns, .unrun = unrun};
+                      kept,   queue, .not_yet_run = not_yet_run};
     list_tests(&run);
-    if (save(&run) && inspect(&run))
-        workers_run(&(struct workers){turns->len, runner->workers, &run, task_starting, run_task,
+    if (save(&run) && first_contact(&run))
+        workers_run(&(struct workers){queue->len, runner->workers, &run, task_starting, run_task,
                                       task_finished});
     update_all(&run);
     for (guint i = 0; i < tasks->len; i++)

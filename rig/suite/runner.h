@@ -14,8 +14,8 @@ struct runner {
     const struct baseline *baseline; /* or NULL */
     const struct record *earlier; /* or NULL: the record of this very run, up to an interruption */
 
-    /* Optional: a first look at the rig and the board. If it fails, no test runs. */
-    session_work *inspect;
+    /* Optional: opens the rig and identifies the board. If that fails, no test runs. */
+    session_work *first_contact;
 
     /* Optional: told as each sweep point starts (`result` is NULL) and as each test ends. */
     void (*progress)(void *owner, const struct test *test, const struct result *result, size_t done,

@@ -28,14 +28,14 @@ struct worker {
     GString *text;
 };
 
-struct crew {
+struct pool {
     const struct workers *workers;
-    struct worker *members;
+    struct worker *processes;
     size_t next;
-    bool wanted;
+    bool may_start_more;
 };
 
-static _Noreturn void be_worker(const struct workers *workers, int socket, pid_t parent)
+static _Noreturn void worker_main(const struct workers *workers, int socket, pid_t parent)
 {
     /* No worker may go on driving a bench for a program that is gone. */
     prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -56,7 +56,7 @@ static _Noreturn void be_worker(const struct workers *workers, int socket, pid_t
     _exit(0);
 }
 
-static bool hire(const struct workers *workers, struct worker *worker)
+static bool start_worker(const struct workers *workers, struct worker *worker)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
@@ -66,7 +66,7 @@ static bool hire(const struct workers *workers, struct worker *worker)
     pid_t pid = fork();
     if (pid == 0) {
         close(ends[0]);
-        be_worker(workers, ends[1], parent);
+        worker_main(workers, ends[1], parent);
     }
     close(ends[1]);
     if (pid < 0)
@@ -77,7 +77,7 @@ static bool hire(const struct workers *workers, struct worker *worker)
 }
 
 /* Later workers hold copies of the socket, so closing it would not be enough. */
-static void dismiss(struct worker *worker)
+static void stop_worker(struct worker *worker)
 {
     shutdown(worker->socket, SHUT_RDWR);
     close(worker->socket);
@@ -87,32 +87,33 @@ static void dismiss(struct worker *worker)
     *worker = (struct worker){0};
 }
 
-static bool has_work(const struct crew *crew)
+static bool has_work(const struct pool *pool)
 {
-    return crew->wanted && crew->next < crew->workers->tasks && !stop_signal();
+    return pool->may_start_more && pool->next < pool->workers->tasks && !stop_signal();
 }
 
-static bool is_busy(const struct crew *crew)
+static bool is_busy(const struct pool *pool)
 {
-    for (int i = 0; i < crew->workers->at_once; i++)
-        if (crew->members[i].busy)
+    for (int i = 0; i < pool->workers->at_once; i++)
+        if (pool->processes[i].busy)
             return true;
     return false;
 }
 
-static void finish(struct crew *crew, size_t task, struct result *result)
+static void finish(struct pool *pool, size_t task, struct result *result)
 {
-    crew->wanted = crew->workers->finished(crew->workers->owner, task, result) && crew->wanted;
+    pool->may_start_more =
+        pool->workers->finished(pool->workers->owner, task, result) && pool->may_start_more;
 }
 
 /* Where no process can be had, the task runs in this one. */
-static void give_task(struct crew *crew, struct worker *worker)
+static void give_task(struct pool *pool, struct worker *worker)
 {
-    const struct workers *workers = crew->workers;
-    size_t task = crew->next++;
+    const struct workers *workers = pool->workers;
+    size_t task = pool->next++;
     workers->starting(workers->owner, task);
-    if (workers->at_once == 1 || (!worker->pid && !hire(workers, worker))) {
-        finish(crew, task, workers->run(workers->owner, task));
+    if (workers->at_once == 1 || (!worker->pid && !start_worker(workers, worker))) {
+        finish(pool, task, workers->run(workers->owner, task));
         return;
     }
     worker->busy = true;
@@ -120,7 +121,7 @@ static void give_task(struct crew *crew, struct worker *worker)
     send(worker->socket, &task, sizeof task, MSG_NOSIGNAL); /* a dead worker shows when read */
 }
 
-static void listen_to(struct crew *crew, struct worker *worker)
+static void read_result(struct pool *pool, struct worker *worker)
 {
     char block[16384];
     ssize_t count = read(worker->socket, block, sizeof block);
@@ -134,18 +135,18 @@ static void listen_to(struct crew *crew, struct worker *worker)
     g_string_truncate(worker->text, 0);
     worker->busy = false;
     if (count <= 0)
-        dismiss(worker);
-    else if (has_work(crew))
-        give_task(crew, worker); /* so that it does not wait while the result is stored */
-    finish(crew, task, result_parse(text));
+        stop_worker(worker);
+    else if (has_work(pool))
+        give_task(pool, worker); /* so that it does not wait while the result is stored */
+    finish(pool, task, result_parse(text));
 }
 
-static void wait_for_results(struct crew *crew)
+static void wait_for_results(struct pool *pool)
 {
-    int count = crew->workers->at_once;
+    int count = pool->workers->at_once;
     g_autofree struct pollfd *polls = g_new(struct pollfd, (gsize)count);
     for (int i = 0; i < count; i++) {
-        const struct worker *worker = &crew->members[i];
+        const struct worker *worker = &pool->processes[i];
         polls[i] = (struct pollfd){worker->busy ? worker->socket : -1, POLLIN, 0};
         if (worker->busy && stop_signal())
             kill(worker->pid, stop_signal());
@@ -153,21 +154,21 @@ static void wait_for_results(struct crew *crew)
     poll(polls, (nfds_t)count, POLL_MS);
     for (int i = 0; i < count; i++)
         if (polls[i].revents)
-            listen_to(crew, &crew->members[i]);
+            read_result(pool, &pool->processes[i]);
 }
 
 void workers_run(const struct workers *workers)
 {
-    g_autofree struct worker *members = g_new0(struct worker, (gsize)workers->at_once);
-    struct crew crew = {workers, members, .wanted = true};
-    while (is_busy(&crew) || has_work(&crew)) {
-        for (int i = 0; i < workers->at_once && has_work(&crew); i++)
-            if (!members[i].busy)
-                give_task(&crew, &members[i]);
-        if (is_busy(&crew))
-            wait_for_results(&crew);
+    g_autofree struct worker *processes = g_new0(struct worker, (gsize)workers->at_once);
+    struct pool pool = {workers, processes, .may_start_more = true};
+    while (is_busy(&pool) || has_work(&pool)) {
+        for (int i = 0; i < workers->at_once && has_work(&pool); i++)
+            if (!processes[i].busy)
+                give_task(&pool, &processes[i]);
+        if (is_busy(&pool))
+            wait_for_results(&pool);
     }
     for (int i = 0; i < workers->at_once; i++)
-        if (members[i].pid)
-            dismiss(&members[i]);
+        if (processes[i].pid)
+            stop_worker(&processes[i]);
 }

@@ -7,6 +7,7 @@
 #include "base/files.h"
 #include "cli/command.h"
 #include "record/wording.h"
+#include "report/lot.h"
 #include "report/report.h"
 #include "statistics/sample.h"
 
@@ -191,6 +192,31 @@ START_TEST(a_saved_record_is_tidy_reads_back_and_draws)
 }
 END_TEST
 
+START_TEST(a_lot_reads_again_only_the_records_that_changed)
+{
+    g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(Record) record = new_record(NULL);
+    add_test(record, OUTCOME_PASS);
+    record_update(record);
+    for (int unit = 0; unit < 2; unit++) {
+        g_ptr_array_add(paths, g_dir_make_tmp("pixelrig-XXXXXX", NULL));
+        ck_assert(record_save(record, paths->pdata[unit], NULL));
+    }
+    g_autoptr(Lot) lot = lot_read(paths, NULL);
+    const struct record *untouched = lot_latest(lot->units->pdata[0]);
+    ck_assert_uint_eq(lot->outcomes[OUTCOME_PASS], 2);
+
+    add_test(record, OUTCOME_FAIL);
+    record_update(record);
+    ck_assert(record_save(record, paths->pdata[1], NULL));
+    lot = lot_read(paths, lot);
+    ck_assert_ptr_eq(lot_latest(lot->units->pdata[0]), untouched);
+    ck_assert(lot->outcomes[OUTCOME_PASS] == 1 && lot->outcomes[OUTCOME_FAIL] == 1);
+    for (int unit = 0; unit < 2; unit++)
+        remove_folder(paths->pdata[unit]);
+}
+END_TEST
+
 START_TEST(a_folder_in_use_is_refused_even_by_force)
 {
     g_autoptr(GError) error = NULL;
@@ -212,6 +238,7 @@ const char *unit_add_tests(TCase *tests)
     tcase_add_test(tests, a_value_has_the_digits_that_its_uncertainty_supports);
     tcase_add_test(tests, capability_matches_a_worked_example);
     tcase_add_test(tests, a_saved_record_is_tidy_reads_back_and_draws);
+    tcase_add_test(tests, a_lot_reads_again_only_the_records_that_changed);
     tcase_add_test(tests, a_folder_in_use_is_refused_even_by_force);
     return "record";
 }
