@@ -10,13 +10,13 @@ struct list {
 };
 
 /* `LIST_OF(struct plot) plots;` has plots.items and plots.count. All zeros is an empty list. */
-#define LIST_OF(type)        \
-    union {                  \
-        struct list untyped; \
-        struct {             \
-            type **items;    \
-            size_t count;    \
-        };                   \
+#define LIST_OF(type)                 \
+    union {                           \
+        struct list untyped;          \
+        struct {                      \
+            __typeof__(type) **items; \
+            size_t count;             \
+        };                            \
     }
 
 #define LIST_ITEM_TYPE(list) __typeof__(**(list).items)

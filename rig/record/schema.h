@@ -46,8 +46,8 @@ struct schema {
     size_t count;
 };
 
-#define FOR_EACH_MEMBER(name, schema)                   \
-    for (const struct member *name = (schema)->members; \
+#define FOR_EACH_MEMBER(name, schema)                     \
+    for (const struct member *(name) = (schema)->members; \
          (name) < (schema)->members + (schema)->count; (name)++)
 
 static inline void *member_in(const void *entry, const struct member *member)
