@@ -6,8 +6,9 @@
 #include "step/needs.h"
 
 /*
- * A rare trial may miss one more scan than any that was seen. So the largest time is uncertain by
- * this share of a scan, whatever the others say (assumed).
+ * Where the times span more than one scan, some trials missed a scan that others caught, and a rare
+ * one may miss yet another. The largest time is then uncertain by this share of the excess, up to
+ * that of one scan (assumed).
  */
 #define RARE_SCAN_SHARE 0.2
 
@@ -15,8 +16,14 @@ static struct estimate quantile(const struct job *job, const double *sorted_ms, 
                                 double share)
 {
     struct estimate ms = estimate_quantile(sorted_ms, count, share);
-    double rare_s = share < 1 ? 0 : RARE_SCAN_SHARE * job->lit_pixel.period_s;
-    ms.uncertainty = hypot(ms.uncertainty, 1e3 * hypot(rare_s, 1 / FRAME_RATE_HZ));
+    if (share == 1) {
+        double scan_ms = 1e3 * job->lit_pixel.period_s;
+        double excess_ms = CLAMP(sorted_ms[count - 1] - sorted_ms[0] - scan_ms, 0, scan_ms);
+        /* N trials fall short of the scan's worst phase by 1 / (N + 1) of it, on average. */
+        ms.uncertainty = hypot(fmax(ms.uncertainty, scan_ms / ((double)count + 1)),
+                               RARE_SCAN_SHARE * excess_ms);
+    }
+    ms.uncertainty = hypot(ms.uncertainty, 1e3 / FRAME_RATE_HZ);
     return ms;
 }
 

@@ -79,7 +79,7 @@ def repeat(folder, board, profile, part, options):
     if part in ("steps", "pstlm"):
         for label, one in measure(folder / "model", board, profile, part, *tests, "--view", "model").items():
             if one["source"] == "model" and one["value"] is not None:
-                found[label]["truth"] = (one["value"], one["uncertainty"])
+                found[label]["truth"] = one["value"]
     if part == "calibration":
         for label, truth in calibration_truths(folder, "--board", board).items():
             for full_label in (full for full in found if full.endswith(f"/{label}")):
@@ -100,10 +100,10 @@ def judge(label, found):
     repeats = [pair for pair in found["repeats"] if None not in pair]
     if not repeats:
         return False, "no repeat has a value"
-    centre, centre_uncertainty = found["truth"] or (statistics.fmean(value for value, _ in repeats), 0)
+    known = found["truth"] is not None
+    centre = found["truth"] if known else statistics.fmean(value for value, _ in repeats)
     rounding = 1e-9 * abs(centre)
-    covered = statistics.fmean(abs(value - centre) <= 2 * math.hypot(stated, centre_uncertainty) + rounding
-                               for value, stated in repeats)
+    covered = statistics.fmean(abs(value - centre) <= 2 * stated + rounding for value, stated in repeats)
     error = rms(value - centre for value, _ in repeats)
     stated = rms(stated for _, stated in repeats)
     step, cause = resolution(name_in(label), centre)
@@ -111,7 +111,7 @@ def judge(label, found):
     size = ("exact" if stated == 0 else f"{stated / step:.2f} of {cause}" if overstated and step
             else f"{stated / max(error, 1e-12):.3g} x the error")
     met = len(repeats) >= REPEATS and covered >= LEAST_COVERED and (not overstated or stated <= step)
-    return met, (f"{'truth' if found['truth'] else 'mean':5} {centre:10.5g} +- {stated:<8.2g} "
+    return met, (f"{'truth' if known else 'mean':5} {centre:10.5g} +- {stated:<8.2g} "
                  f"{100 * covered:4.0f}% of {len(repeats)} covered, {size}")
 
 

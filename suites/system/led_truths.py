@@ -29,7 +29,7 @@ def worst_percent(shares):
 
 
 def calibration_truths(folder, *options):
-    """(value, uncertainty) under each measurement's name, and its colour or stage where it has one."""
+    """The values, under each measurement's name, and its colour or stage where it has one."""
     colours = ["green", "red"] if "doodler" in options else ["green"]
     truths, shares = {}, []
     for colour in colours:
@@ -40,7 +40,7 @@ def calibration_truths(folder, *options):
                    "brightest_led_percent": 100 * max(leds) / median(leds),
                    "led_spread_percent": 100 * stdev(leds) / fmean(leds),
                    "row_spread_percent": worst_percent(shares[-1])}
-        truths |= {f"{name} {colour}" if colours[1:] else name: (figure, 0) for name, figure in figures.items()}
+        truths |= {f"{name} {colour}" if colours[1:] else name: figure for name, figure in figures.items()}
     (refresh,) = measurements(record, "refresh_hz")
-    return truths | {"refresh_hz": (refresh["value"], 0),
-                     "worst_row_percent as-found": (worst_percent(map(fmean, zip(*shares))), 0)}
+    return truths | {"refresh_hz": refresh["value"],
+                     "worst_row_percent as-found": worst_percent(map(fmean, zip(*shares)))}

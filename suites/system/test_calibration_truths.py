@@ -21,7 +21,7 @@ def test_the_brightness_figures_are_those_of_the_led_currents(tmp_path):
     record = calibrated(tmp_path / "out", *unit, env=NO_PLOTS, expect=None)
     truths = calibration_truths(tmp_path, *unit)
     assert len(truths) == 10
-    for label, (truth, _) in truths.items():
+    for label, truth in truths.items():
         name, *place = label.split()
         (found,) = (one for one in measurements(record, name) if list((one["at"] or {}).values()) == place)
         assert_within_uncertainty(found, truth, truth / 8)
