@@ -177,12 +177,17 @@ static void describe_screen(struct calibration *calibration, struct fit fit, dou
     double x_pitch = width / board->columns;
     double y_pitch = height / board->rows;
 
-    /* The converter rounds down, by half a count on average. That count is the doubt in a shift. */
+    /* The converter rounds down, by half a count on average. */
     double x = left + width / 2 - 0.5 - TOUCH_MIDDLE;
     double y = top + height / 2 - 0.5 - TOUCH_MIDDLE;
     double pixels_per_count = sqrt(area_per_count(fit));
-    double shift_uncertainty = hypot(scatter / GRID_SIDE, pixels_per_count / 2);
-    double slope_uncertainty = shift_uncertainty / (MAX(board->rows, board->columns) / 2.0);
+    double shift_uncertainty = hypot(scatter / GRID_SIDE, pixels_per_count / sqrt(12));
+    /*
+     * An offset of the readings leaves the slopes alone. The points of one grid line share their
+     * rounding, so each axis counts as GRID_SIDE points, which lie this far from the middle (RMS).
+     */
+    double arm = hypot(board->rows - 1, board->columns - 1) / sqrt(8);
+    double slope_uncertainty = scatter / (sqrt(GRID_SIDE) * arm);
     double turn = atan2(fit.row.per_x * x_pitch - fit.column.per_y * y_pitch,
                         fit.column.per_x * x_pitch + fit.row.per_y * y_pitch);
     const struct {

@@ -32,18 +32,26 @@ static void slice(void *owner, const struct waveform *block)
     }
 }
 
-static struct estimate rate_of(const struct slices *slices, double lit, double floor)
+static double share_lit(const struct slices *slices, guint index, double lit, double floor)
+{
+    return CLAMP((g_array_index(slices->means, double, index) - floor) / lit, 0, 1);
+}
+
+static struct estimate rate_of(const struct slices *slices, double lit, double floor,
+                               double frame_s)
 {
     int rises = 0;
     double first = 0, last = 0, shortest = INFINITY, longest = 0;
     bool on = true, ever_off = false;
     for (guint i = 0; i < slices->means->len; i++) {
-        double share = (g_array_index(slices->means, double, i) - floor) / lit;
+        double share = share_lit(slices, i, lit, floor);
         if (!on && share > ON_SHARE) {
-            shortest = rises > 0 ? fmin(shortest, i - last) : shortest;
-            longest = rises > 0 ? fmax(longest, i - last) : longest;
-            first = rises++ == 0 ? i : first;
-            last = i;
+            /* How much of this slice and the one before is lit tells when the light came on. */
+            double rise = i + 1 - share - share_lit(slices, i - 1, lit, floor);
+            shortest = rises > 0 ? fmin(shortest, rise - last) : shortest;
+            longest = rises > 0 ? fmax(longest, rise - last) : longest;
+            first = rises++ == 0 ? rise : first;
+            last = rise;
         }
         on = share > (on ? OFF_SHARE : ON_SHARE);
         ever_off = ever_off || !on;
@@ -55,7 +63,9 @@ static struct estimate rate_of(const struct slices *slices, double lit, double f
         return estimate_none("the pixel comes on at uneven times, so the picture moves and does "
                              "not blink");
     double hz = (rises - 1) / ((last - first) * slices->length_s);
-    return (struct estimate){hz, hz / (last - first) / sqrt(6), NULL};
+    /* At each end, the firmware waits for the pixel's turn and a slice cuts a frame somewhere. */
+    double share = frame_s * sqrt(4.0 / 12) / ((last - first) * slices->length_s);
+    return (struct estimate){hz, hz * share, NULL};
 }
 
 static bool run(struct job *job, const struct step *step, GError **error)
@@ -75,7 +85,7 @@ static bool run(struct job *job, const struct step *step, GError **error)
             : !detector_stream(job->rig, seconds, light.saturated, slice, &slices, error))
         return false;
     double lit = waveform_mean(&light.waveform, 0, (double)light.waveform.count);
-    job_measure(job, "blink_hz", rate_of(&slices, lit, light.floor));
+    job_measure(job, "blink_hz", rate_of(&slices, lit, light.floor, period_s));
     return true;
 }
 

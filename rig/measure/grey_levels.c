@@ -4,6 +4,7 @@
 #include "observe/cell_light.h"
 #include "observe/detector_filter.h"
 #include "observe/view.h"
+#include "statistics/noise_bias.h"
 #include "waveform/pulses.h"
 
 enum {
@@ -134,7 +135,7 @@ static void judge_curve(struct job *job, const struct curve *curve)
 {
     double shares[GREY_LEVELS] = {0};
     double wanted[GREY_LEVELS] = {0};
-    struct estimate worst = {0};
+    struct estimate errors[GREY_FULL];
     int reversals = 0;
     for (int level = 1; level < GREY_LEVELS; level++) {
         struct estimate share = share_of_full(curve, level);
@@ -142,10 +143,10 @@ static void judge_curve(struct job *job, const struct curve *curve)
         wanted[level] = (double)GREY_UNITS(level) / GREY_UNITS(GREY_FULL);
         reversals += shares[level] - shares[level - 1] <= 2 * share.uncertainty;
         double percent = 100 * fabs(share.value / wanted[level] - 1);
-        if (percent >= worst.value)
-            worst = (struct estimate){percent, 100 * share.uncertainty / wanted[level], NULL};
+        errors[level - 1] =
+            (struct estimate){percent, 100 * share.uncertainty / wanted[level], NULL};
     }
-    job_measure(job, "grey_error_percent", worst);
+    job_measure(job, "grey_error_percent", estimate_largest(errors, GREY_FULL));
     job_measure(job, "grey_reversals", estimate_exact(reversals));
     plot_curve(job, shares, wanted);
 }

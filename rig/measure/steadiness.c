@@ -56,7 +56,7 @@ static double timing_uncertainty_ms(const struct job *job, const struct pixel_li
     if (job->source == SOURCE_MODEL)
         return 2 * SHARP_EDGE_SAMPLES * sample_ms;
     if (light->saturated)
-        return sample_ms / sqrt(6); /* such an edge may be anywhere between its samples */
+        return sample_ms / 2; /* such an edge may be anywhere between its samples */
     /* The two errors are alike where a frame is a whole number of samples. */
     double line_ms = 2 * FILTERED_EDGE_SAMPLES * sample_ms * sin(M_PI * longest_ms / sample_ms);
     double noise_ms = M_SQRT2 * 1e3 * DETECTOR_POLE_S * detector_noise_v(job->rig) /

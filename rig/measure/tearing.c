@@ -201,7 +201,11 @@ static bool run(struct job *job, const struct step *step, GError **error)
     }
     job_measure(job, "torn_frames",
                 tally.fault ? estimate_none(tally.fault) : estimate_random_count(tally.torn));
-    job_measure(job, "picture_changes", estimate_exact(tally.changes));
+    /* An animation's changes come at any phase of a watch, which may so hold one more or fewer. */
+    bool animated = !shaken && !step_argument(step, "button")->given && tally.changes > 0;
+    job_measure(
+        job, "picture_changes",
+        (struct estimate){tally.changes, animated ? sqrt(at->list->len / 2.0) / 2 : 0, NULL});
     return true;
 }
 

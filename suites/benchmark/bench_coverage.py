@@ -22,7 +22,7 @@ from pathlib import Path
 from boards import ROOT, shipped_boards
 from led_truths import calibration_truths
 from resolutions import resolution
-from support import BUILD, calibrated, pixelrig, read_record, run, write_suite
+from support import BUILD, calibrated, pixelrig, read_record, run, value, write_suite
 
 REPEATS = 50
 LEAST_COVERED = 0.9
@@ -32,6 +32,9 @@ KEPT = BUILD / "coverage"
 NO_PLOTS = {"PATH": ""}
 PROFILES = ["tuned", "classic"]
 PARTS = ["steps", "calibration", "settle", "pstlm"]
+RATE_AS_LEFT = "unit/rate_error_percent as-left"
+SQUARE_SCREEN = {"screen_shift_right_px": 0, "screen_shift_down_px": 0, "screen_rotation_deg": 0,
+                 "screen_scale_percent": 100}
 
 
 def applies(board, profile, part):
@@ -55,36 +58,47 @@ def by_label(record):
 def measure(folder, board, profile, part, *options):
     common = (folder, "--board", board, "--profile", profile, *options)
     if part == "calibration":
-        return by_label(calibrated(*common, expect=None, env=NO_PLOTS))
+        return by_label(calibrated(*common, "--memory", folder.with_suffix(".json"), expect=None, env=NO_PLOTS))
     suites = [SUITES / f"{name}.yaml" for name in (["display", board] if part == "steps" else [part])]
     return by_label(run(*common, *suites, expect=None, env=NO_PLOTS))
 
 
+def rate_error_as_left(folder, board, found):
+    """Each calibration stores a clock error of its own, and so leaves the unit with a true rate of its own."""
+    wanted_hz = round(found["unit/refresh_hz"]["value"] / (1 + found["unit/rate_error_percent as-found"]["value"] / 100))
+    record = run(folder / "left", write_suite(folder, "- measure refresh: {for: 100 ms}"), "--board", board,
+                 "--memory", folder.with_suffix(".json"), "--view", "model", env=NO_PLOTS)
+    return 100 * (value(record, "refresh_hz") / wanted_hz - 1)
+
+
+def common_truths(folder, board, profile, part, tests):
+    if part == "calibration":
+        truths = {**calibration_truths(folder, "--board", board), **SQUARE_SCREEN}
+        return {f"unit/{label}": truth for label, truth in truths.items()}
+    modelled = measure(folder / "model", board, profile, part, *tests, "--view", "model") if part != "settle" else {}
+    return {label: one["value"] for label, one in modelled.items() if one["source"] == "model"}
+
+
 def repeat(folder, board, profile, part, options):
-    """Gives each label's values and uncertainties, and its truth where one is known."""
+    """Gives each label's repeats, as a value, its uncertainty, and the truth or None."""
     tests = [f"--test={name}" for name in options.test]
+    truths = common_truths(folder, board, profile, part, tests)
     (shroud,) = ROOT.glob("fixtures/*/shroud.yaml")
 
     def on_rig(number):
         rig = folder / f"rig-{number}.yaml"  # the bench draws a rig's tolerances from its name
         rig.write_text(shroud.read_text().replace("name: shroud", f"name: {rig.stem}"))
-        return measure(folder / rig.stem, board, profile, part, *tests, "--view", "detector", "--rig", rig,
-                       "--noise-seed", number + 1)
+        found = measure(folder / rig.stem, board, profile, part, *tests, "--view", "detector", "--rig", rig,
+                        "--noise-seed", number + 1)
+        own = {RATE_AS_LEFT: rate_error_as_left(folder / rig.stem, board, found)} if RATE_AS_LEFT in found else {}
+        return {label: (one["value"], one["uncertainty"], {**truths, **own}.get(label)) for label, one in found.items()}
 
-    found = defaultdict(lambda: {"truth": None, "repeats": []})
+    repeats = defaultdict(list)
     with ThreadPoolExecutor(options.jobs) as pool:
-        for measurements in pool.map(on_rig, range(options.repeats)):
-            for label, one in measurements.items():
-                found[label]["repeats"].append((one["value"], one["uncertainty"]))
-    if part in ("steps", "pstlm"):
-        for label, one in measure(folder / "model", board, profile, part, *tests, "--view", "model").items():
-            if one["source"] == "model" and one["value"] is not None:
-                found[label]["truth"] = one["value"]
-    if part == "calibration":
-        for label, truth in calibration_truths(folder, "--board", board).items():
-            for full_label in (full for full in found if full.endswith(f"/{label}")):
-                found[full_label]["truth"] = truth
-    return found
+        for found in pool.map(on_rig, range(options.repeats)):
+            for label, one in found.items():
+                repeats[label].append(one)
+    return repeats
 
 
 def name_in(label):
@@ -92,24 +106,25 @@ def name_in(label):
 
 
 def rms(values):
-    return math.sqrt(statistics.fmean(value ** 2 for value in values))
+    return math.sqrt(statistics.fmean(one ** 2 for one in values))
 
 
-def judge(label, found):
+def judge(label, repeats):
     """Gives whether both targets are met, and the figures in words."""
-    repeats = [pair for pair in found["repeats"] if None not in pair]
+    repeats = [one for one in repeats if None not in one[:2]]
     if not repeats:
         return False, "no repeat has a value"
-    known = found["truth"] is not None
-    centre = found["truth"] if known else statistics.fmean(value for value, _ in repeats)
+    values, uncertainties, truths = zip(*repeats)
+    known = None not in truths
+    truths = truths if known else [statistics.fmean(values)] * len(values)
+    errors = [abs(found - truth) for found, truth in zip(values, truths)]
+    centre, stated = statistics.fmean(truths), rms(uncertainties)
     rounding = 1e-9 * abs(centre)
-    covered = statistics.fmean(abs(value - centre) <= 2 * stated + rounding for value, stated in repeats)
-    error = rms(value - centre for value, _ in repeats)
-    stated = rms(stated for _, stated in repeats)
+    covered = statistics.fmean(error <= 2 * one + rounding for error, one in zip(errors, uncertainties))
     step, cause = resolution(name_in(label), centre)
-    overstated = stated > MOST_OVERSTATED * error
+    overstated = stated > MOST_OVERSTATED * rms(errors)
     size = ("exact" if stated == 0 else f"{stated / step:.2f} of {cause}" if overstated and step
-            else f"{stated / max(error, 1e-12):.3g} x the error")
+            else f"{stated / max(rms(errors), 1e-12):.3g} x the error")
     met = len(repeats) >= REPEATS and covered >= LEAST_COVERED and (not overstated or stated <= step)
     return met, (f"{'truth' if known else 'mean':5} {centre:10.5g} +- {stated:<8.2g} "
                  f"{100 * covered:4.0f}% of {len(repeats)} covered, {size}")
@@ -163,8 +178,8 @@ def main():
         if not kept:
             verdicts.append(False)
             print("  nothing is kept  MISSED")
-        for label, found in kept.items():
-            met, figures = judge(label, found)
+        for label, repeats in kept.items():
+            met, figures = judge(label, repeats)
             verdicts.append(met)
             reached[case[0]].add(name_in(label))
             print(f"  {label:52} {figures}{'' if met else '  MISSED'}", flush=True)

@@ -7,7 +7,8 @@ over 5 times the error that it sees, but never more than the step.
 # By name: the step at a value, and what sets it.
 STEPS = {
     "percent_flicker": (lambda percent: 2 * percent / 4096, "the ADC's step at full scale"),
-    "blink_hz": (lambda hz: hz * hz * 5e-3, "a slice of 5 ms in one blink"),
+    "blink_hz": (lambda hz: hz * hz * 0.32e-3, "one frame in a blink, at the fastest refresh"),
+    "picture_changes": (lambda count: 1, "one change"),
     "fastest_stroke_px_s": (lambda speed: speed * (2 ** (1 / 8) - 1), "the search's last step"),
     "lit_margin": (lambda ratio: ratio * (16 ** (1 / 64) - 1), "the search's last step"),
     "dark_margin": (lambda ratio: ratio * (16 ** (1 / 64) - 1), "the search's last step"),
