@@ -37,6 +37,9 @@ const struct part_type type_touch_screen = {
 #define LEAST_OHM 0.1
 #define LEAKAGE_OHM 100e6 /* from each plate to ground, through pins that are off (assumed) */
 
+/* The edges are given as readings, and the two pins of 25 ohm that drive a plate take the rest. */
+#define PLATE_SHARE_OF_SUPPLY (TOUCH_PLATE_POT_OHM / (TOUCH_PLATE_POT_OHM + 4 * 25.0))
+
 enum {
     AXIS_X,
     AXIS_Y,
@@ -150,7 +153,7 @@ static int build_plate(struct part_site *site, struct plate *plate, const struct
     double last = part_number(site->part, names->last_edge) / TOUCH_COUNTS;
     plate->chip = MCP4251_POWER_ON;
     plate->middle = (first + last) / 2;
-    plate->pitch = (last == first ? 1 : last - first) / pixels;
+    plate->pitch = (last == first ? 1 : last - first) / PLATE_SHARE_OF_SUPPLY / pixels;
     return wipers;
 }
 

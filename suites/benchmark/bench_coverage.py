@@ -65,7 +65,8 @@ def measure(folder, board, profile, part, *options):
 
 def rate_error_as_left(folder, board, found):
     """Each calibration stores a clock error of its own, and so leaves the unit with a true rate of its own."""
-    wanted_hz = round(found["unit/refresh_hz"]["value"] / (1 + found["unit/rate_error_percent as-found"]["value"] / 100))
+    hz, percent = (found[f"unit/{label}"]["value"] for label in ("refresh_hz", "rate_error_percent as-found"))
+    wanted_hz = round(hz / (1 + percent / 100))
     record = run(folder / "left", write_suite(folder, "- measure refresh: {for: 100 ms}"), "--board", board,
                  "--memory", folder.with_suffix(".json"), "--view", "model", env=NO_PLOTS)
     return 100 * (value(record, "refresh_hz") / wanted_hz - 1)
