@@ -119,10 +119,9 @@ START_TEST(the_sparse_solver_agrees_with_the_dense_one)
 {
     struct random random = random_stream((uint64_t)_i, "sparse");
     int size = 1 + (int)(random_next(&random) % 120);
-    g_autofree double *space = g_new(double, nodal_space(size));
+    g_autofree double *space = g_new0(double, nodal_space(size));
     struct nodal nodal = nodal_in(space, size);
     struct sparse *sparse = sparse_new(size);
-    nodal_clear(&nodal);
     sparse_clear(sparse);
     for (int i = 0; i < size * (1 + _i % 5); i++) {
         /* The first branches give each node a path to a known one. */

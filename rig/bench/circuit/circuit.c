@@ -11,13 +11,25 @@ static uint64_t value_key(uint64_t salt, double value)
     return random_mix(salt ^ bits);
 }
 
-void driver_set(struct driver *driver, enum drive drive)
+static inline void change_drive(struct driver *driver, enum drive drive)
 {
-    if (drive == driver->drive)
-        return;
     island_touch(driver->island);
     driver->island->key ^= driver->keys[driver->drive] ^ driver->keys[drive];
     driver->drive = drive;
+}
+
+void driver_set(struct driver *driver, enum drive drive)
+{
+    if (drive != driver->drive)
+        change_drive(driver, drive);
+}
+
+void drivers_set(struct driver *const *drivers, uint32_t which, uint32_t high, uint32_t low)
+{
+    for (; which; which &= which - 1) {
+        int bit = __builtin_ctz(which);
+        change_drive(drivers[bit], (high >> bit & 1) * DRIVE_HIGH + (low >> bit & 1) * DRIVE_LOW);
+    }
 }
 
 static void change_value(struct island *island, uint64_t *key, uint64_t salt, double *value,

@@ -106,6 +106,9 @@ bool circuit_finish(struct circuit *circuit, GError **error);
 
 /* Changes take effect together, at the next circuit_settle(). */
 void driver_set(struct driver *driver, enum drive drive);
+
+/* Each driver that has a bit in `which` goes high or low as those masks say, and else floats. */
+void drivers_set(struct driver *const *drivers, uint32_t which, uint32_t high, uint32_t low);
 void driver_set_limit(struct driver *driver, enum drive drive, double ampere); /* above 0 */
 void resistor_set(struct resistor *resistor, double ohm);
 void current_source_set(struct current_source *source, double ampere);

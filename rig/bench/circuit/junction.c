@@ -29,8 +29,7 @@ void charge_curve_init(struct charge_curve *curve, double potential_v, double gr
         double next = capacitance_at(curve, volts + step_v);
         double square = (next - here) / (2 * step_v);
         double linear = here - 2 * square * volts;
-        curve->points[i] =
-            (struct charge_point){charge - (linear + square * volts) * volts, linear, square};
+        curve->parabolas[i] = (quad){charge - (linear + square * volts) * volts, linear, square};
         charge += (here + next) / 2 * step_v;
         here = next;
     }

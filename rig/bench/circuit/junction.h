@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "bench/circuit/quad.h"
+
 #define THERMAL_V 0.025865
 
 /* The protection diodes of a CMOS pin (assumed typical). */
@@ -20,9 +22,10 @@ struct junction {
 struct junction junction_make(double saturation_a, double emission);
 
 /* Where it carries about 10 uA: below this a full Newton step is harmless. */
+#define JUNCTION_KNEE_SLOPES 16
 static inline double junction_knee_v(const struct junction *junction)
 {
-    return junction->off_below_v + 16 * junction->slope_v;
+    return junction->off_below_v + JUNCTION_KNEE_SLOPES * junction->slope_v;
 }
 
 /*
@@ -53,21 +56,16 @@ enum {
 
 struct charge_curve {
     double potential_v, grading;
-    struct charge_point {
-        double constant, linear, square; /* the charge as a parabola in the voltage, for one step */
-    } points[CURVE_POINTS];
+    quad parabolas[CURVE_POINTS]; /* the charge over one step: its terms in 1, v and v^2 */
 };
 
 void charge_curve_init(struct charge_curve *curve, double potential_v, double grading);
 
-static inline double charge_curve_at(const struct charge_curve *curve, double volts,
-                                     double *capacitance)
+static inline double charge_curve_at(const struct charge_curve *curve, double volts)
 {
     unsigned index = (unsigned)(int)((volts - CURVE_LEAST_V) * CURVE_STEPS_PER_V);
     if (index >= CURVE_POINTS)
         index = volts < 0 ? 0 : CURVE_POINTS - 1;
-    const struct charge_point *point = &curve->points[index];
-    double bent = point->square * volts;
-    *capacitance = point->linear + 2 * bent;
-    return point->constant + (point->linear + bent) * volts;
+    const quad *terms = &curve->parabolas[index];
+    return (*terms)[0] + ((*terms)[1] + (*terms)[2] * volts) * volts;
 }

@@ -1,72 +1,96 @@
+/*
+ * Gaussian elimination. In an LED matrix no column touches another, so the columns come first and
+ * go in one pass, and leave a small dense system of the rows.
+ */
 #include "bench/circuit/linear.h"
 
 #include <glib.h>
 #include <math.h>
 #include <string.h>
 
-#include "bench/inline.h"
-
 void nodal_clear(struct nodal *nodal)
 {
-    memset(nodal->inflow, 0, nodal_space(nodal->size) * sizeof *nodal->inflow);
+    memset(nodal->inflow, 0, nodal_used_bytes(nodal));
 }
 
-/* Summed in two lanes, in an order that is the same on every host. */
-ALWAYS_INLINE double dot(const double *a, const double *b, ptrdiff_t from, ptrdiff_t to)
+ALWAYS_INLINE double dot(const double *a, const double *b, int padded_count)
 {
-    typedef double pair __attribute__((vector_size(2 * sizeof(double))));
-    pair sums = {0, 0};
-    for (; from + 1 < to; from += 2)
-        sums += (pair){a[from], a[from + 1]} * (pair){b[from], b[from + 1]};
-    return sums[0] + sums[1] + (from < to ? a[from] * b[from] : 0);
+    quad sums = {0};
+    for (int i = 0; i < padded_count; i += LANES)
+        sums += QUAD_AT(a + i) * QUAD_AT(b + i);
+    return QUAD_SUM(sums);
 }
 
-/* A row that has entries left of its diagonal, from `first` on. Most rows have none. */
-struct envelope {
-    const double *entries;
-    ptrdiff_t row, first;
-};
-
-/* L D L', row by row. Fill-in stays within each row's envelope. */
-double nodal_solve(struct nodal *nodal)
+/* `inverses` are those of the uncoupled unknowns' diagonal, padded with zeros. */
+ALWAYS_INLINE void eliminate_uncoupled(const struct nodal *nodal, const double *inverses,
+                                       double *factors)
 {
-    const ptrdiff_t n = nodal->size;
-    double *restrict x = nodal->inflow;
-    double *inverse = g_newa(double, (gsize)n + 1);
-    struct envelope *envelopes = g_newa(struct envelope, (gsize)n + 1);
-    struct envelope *end = envelopes;
-    for (ptrdiff_t row = 0; row < n; row++) {
-        double *restrict entries = &nodal->matrix[row * (n + 1)];
-        ptrdiff_t first = 0;
-        while (first < row && entries[first] == 0)
-            first++;
-        double diagonal = entries[row];
-        if (first < row) {
-            for (const struct envelope *above = envelopes; above < end; above++)
-                entries[above->row] -= dot(entries, above->entries,
-                                           first > above->first ? first : above->first, above->row);
-            for (ptrdiff_t column = first; column < row; column++) {
-                double factor = entries[column] * inverse[column];
-                diagonal -= factor * entries[column];
-                entries[column] = factor;
-            }
-            x[row] -= dot(entries, x, first, row);
-            *end++ = (struct envelope){entries, row, first};
+    const int padded = quad_padded(nodal->first_coupled);
+    for (int row = nodal->first_coupled; row < nodal->size; row++) {
+        double *entries = nodal_row(nodal, row);
+        quad inflows = QUAD_AT(entries + ROW_INFLOWS);
+        quad diagonals = QUAD_AT(entries + ROW_DIAGONALS);
+        for (int i = 0; i < padded; i += LANES) {
+            quad factor = QUAD_AT(factors + i) = QUAD_AT(entries + i) * QUAD_AT(inverses + i);
+            inflows -= factor * QUAD_AT(nodal->inflow + i);
+            diagonals -= factor * QUAD_AT(entries + i);
         }
-        inverse[row] = 1 / diagonal;
+        nodal->inflow[row] += QUAD_SUM(inflows);
+        nodal->diagonal[row] += QUAD_SUM(diagonals);
+        for (int above = nodal->first_coupled; above < row; above++)
+            entries[above] -= dot(factors, nodal_row(nodal, above), padded);
     }
+}
 
-    for (ptrdiff_t row = 0; row < n; row++)
-        x[row] *= inverse[row];
-    while (end > envelopes) {
-        const struct envelope *below = --end;
-        double known = x[below->row];
-        for (ptrdiff_t column = below->first; column < below->row; column++)
-            x[column] -= below->entries[column] * known;
+ALWAYS_INLINE void eliminate_coupled(const struct nodal *nodal, double *inverses, double *column)
+{
+    for (int pivot = nodal->first_coupled; pivot < nodal->size; pivot++) {
+        const double inverse = inverses[pivot] = 1 / nodal->diagonal[pivot];
+        for (int row = pivot + 1; row < nodal->size; row++) {
+            double *entries = nodal_row(nodal, row);
+            column[row] = entries[pivot];
+            if (entries[pivot] == 0)
+                continue;
+            double factor = entries[pivot] * inverse;
+            nodal->diagonal[row] -= factor * entries[pivot];
+            nodal->inflow[row] -= factor * nodal->inflow[pivot];
+            for (int between = pivot + 1; between < row; between++)
+                entries[between] -= factor * column[between];
+        }
     }
-    double largest = 0;
-    for (ptrdiff_t row = 0; row < n; row++)
-        largest = fabs(x[row]) > largest ? fabs(x[row]) : largest;
-    x[n] = 0;
-    return largest;
+}
+
+ALWAYS_INLINE void substitute_back(const struct nodal *nodal, const double *inverses)
+{
+    const int whole = nodal->first_coupled & -LANES;
+    for (int row = nodal->size - 1; row >= nodal->first_coupled; row--) {
+        const double *entries = nodal_row(nodal, row);
+        const double known = nodal->inflow[row] * inverses[row];
+        for (int i = row - 1; i >= whole; i--)
+            nodal->inflow[i] -= entries[i] * known;
+        for (int i = 0; i < whole; i += LANES)
+            QUAD_AT(nodal->inflow + i) -= QUAD_AT(entries + i) * known;
+    }
+}
+
+USES_QUADS double nodal_solve(struct nodal *nodal)
+{
+    const struct nodal own = *nodal; /* which no store can alias */
+    double *inverses = quad_align(g_newa(double, 2 * (gsize)own.width + LANES));
+    double *scratch = inverses + own.width;
+    for (int i = 0; i < own.width; i += LANES) {
+        quad_mask uncoupled = (quad){0, 1, 2, 3} < QUAD_OF((double)(own.first_coupled - i));
+        QUAD_AT(inverses + i) = QUAD_CHOOSE(uncoupled, 1 / QUAD_AT(own.diagonal + i), QUAD_OF(0));
+    }
+    eliminate_uncoupled(&own, inverses, scratch);
+    eliminate_coupled(&own, inverses, scratch);
+    substitute_back(&own, inverses);
+
+    quad largest = {0};
+    for (int i = 0; i < own.width; i += LANES) {
+        quad steps = QUAD_AT(own.inflow + i) *= QUAD_AT(inverses + i);
+        quad sizes = QUAD_MAX(steps, -steps);
+        largest = QUAD_MAX(sizes, largest);
+    }
+    return MAX(MAX(largest[0], largest[1]), MAX(largest[2], largest[3]));
 }

@@ -63,13 +63,17 @@ static void group_floating_nodes(const struct island *island, struct steady *ste
         if (conducts(island, resistor->ohm) && (with_leaks || !resistor->is_leak))
             set_join(parents, resistor->nodes[0], resistor->nodes[1]);
     }
+    /* Groups take the order of their last nodes, which have the most LEDs. */
+    int *lasts = NODE_ARRAY(int, island);
+    for (int node = 0; node < island->node_count; node++)
+        lasts[set_root(parents, node)] = node;
     for (int node = 0; node < island->node_count; node++) {
         int root = set_root(parents, node);
-        if (root == NET_GND)
-            steady->group[node] = -1;
-        else
-            steady->group[node] = root == node ? steady->floating_count++ : steady->group[root];
+        if (lasts[root] == node)
+            steady->group[node] = root == NET_GND ? -1 : steady->floating_count++;
     }
+    for (int node = 0; node < island->node_count; node++)
+        steady->group[node] = steady->group[lasts[set_root(parents, node)]];
 }
 
 static bool both_driven(const struct steady *steady, const int nodes[2])
@@ -234,14 +238,14 @@ static void solve_driven_nodes(const struct island *island, struct steady *stead
     for (int node = NET_VCC + 1; node < island->node_count; node++)
         size += steady->group[node] < 0;
     bool dense = size <= MOST_DENSE_UNKNOWNS;
-    g_autofree double *space = dense ? g_new(double, nodal_space(size)) : NULL;
+    g_autofree double *space = dense ? g_new0(double, nodal_space(size) + LANES) : NULL;
     g_autofree struct driven_led *leds = g_new(struct driven_led, island->leds->len + 1);
     struct problem problem = {
         .island = island,
         .steady = steady,
         .unknown = NODE_ARRAY(int, island),
         .leds = leds,
-        .nodal = dense ? nodal_in(space, size) : (struct nodal){.size = size},
+        .nodal = dense ? nodal_in(quad_align(space), size) : (struct nodal){.size = size},
         .sparse = dense ? NULL : sparse_new(size),
         .regulating = g_newa0(bool, island->drivers->len + 1),
     };

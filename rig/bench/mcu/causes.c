@@ -1,5 +1,5 @@
 /*
- * Which code moved a pin. simavr stores SPL and then SPH whenever it moves the stack pointer, so a
+ * Which code moved a pin. The CPU stores SPL and then SPH whenever it moves the stack pointer, so a
  * handler on SPH sees every call and return, and keeps a shadow of the call stack. Until somebody
  * asks there is no such handler.
  */

@@ -238,29 +238,36 @@ ALWAYS_INLINE bool load_from_flash(struct cpu *cpu, bool increments)
     return advance(cpu, 1, 3);
 }
 
-/* Whether these bytes of stack are RAM. causes.c follows the stack through simavr's hooks. */
-ALWAYS_INLINE bool is_plain_stack(const struct cpu *cpu, unsigned lowest, unsigned highest)
+ALWAYS_INLINE bool is_all_ram(const struct cpu *cpu, unsigned lowest, unsigned highest)
 {
-    return is_ram(cpu, lowest) && is_ram(cpu, highest) && !cpu->mcu->causes;
+    return is_ram(cpu, lowest) && is_ram(cpu, highest);
+}
+
+/* causes.c follows the stack by a hook on SPH, as simavr writes that last. */
+ALWAYS_INLINE void move_stack(struct cpu *cpu, unsigned top)
+{
+    put_word(cpu, R_SPL, top);
+    if (G_UNLIKELY(cpu->mcu->causes))
+        write_io(cpu, R_SPH, (uint8_t)(top >> 8), 0);
 }
 
 ALWAYS_INLINE bool push(struct cpu *cpu)
 {
     unsigned top = word_at(cpu, R_SPL);
-    if (!is_plain_stack(cpu, top, top))
+    if (!is_all_ram(cpu, top, top))
         return false;
     cpu->data[top] = cpu->data[cpu->at->d];
-    put_word(cpu, R_SPL, top - 1);
+    move_stack(cpu, top - 1);
     return advance(cpu, 1, 2);
 }
 
 ALWAYS_INLINE bool pop(struct cpu *cpu)
 {
     unsigned top = word_at(cpu, R_SPL) + 1;
-    if (!is_plain_stack(cpu, top, top))
+    if (!is_all_ram(cpu, top, top))
         return false;
     cpu->data[cpu->at->d] = cpu->data[top];
-    put_word(cpu, R_SPL, top);
+    move_stack(cpu, top);
     return advance(cpu, 1, 2);
 }
 
@@ -274,14 +281,14 @@ ALWAYS_INLINE bool call(struct cpu *cpu, int32_t words_on, int32_t own_words)
 {
     unsigned bytes = cpu->mcu->avr->address_size;
     unsigned top = word_at(cpu, R_SPL);
-    if (!is_plain_stack(cpu, top + 1 - bytes, top))
+    if (!is_all_ram(cpu, top + 1 - bytes, top))
         return false;
     int32_t back = present_word(cpu) + own_words;
     cpu->data[top] = (uint8_t)back;
     cpu->data[top - 1] = (uint8_t)(back >> 8);
     if (bytes > 2)
         cpu->data[top - 2] = (uint8_t)(back >> 16);
-    put_word(cpu, R_SPL, top - bytes);
+    move_stack(cpu, top - bytes);
     return advance(cpu, words_on, own_words + (int32_t)bytes);
 }
 
@@ -297,13 +304,13 @@ ALWAYS_INLINE bool go_back(struct cpu *cpu, bool from_interrupt)
 {
     unsigned bytes = cpu->mcu->avr->address_size;
     unsigned top = word_at(cpu, R_SPL) + bytes;
-    if (!is_plain_stack(cpu, top + 1 - bytes, top))
+    if (!is_all_ram(cpu, top + 1 - bytes, top))
         return false;
     int32_t target =
         (bytes > 2 ? cpu->data[top - 2] << 16 : 0) | cpu->data[top - 1] << 8 | cpu->data[top];
     if (target >= cpu->interpreter->words)
         return false;
-    put_word(cpu, R_SPL, top);
+    move_stack(cpu, top);
     if (from_interrupt)
         write_status(cpu, cpu->alu.flags | FLAG_I, 2 + (int32_t)bytes);
     cpu->at = &cpu->interpreter->program[target];

@@ -21,12 +21,7 @@ static inline void drive_as_wanted(struct outputs *outputs)
         (outputs->high ^ outputs->wanted_high) | (outputs->low ^ outputs->wanted_low);
     outputs->high = outputs->wanted_high;
     outputs->low = outputs->wanted_low;
-    for (; changed; changed &= changed - 1) {
-        int bit = __builtin_ctz(changed);
-        driver_set(outputs->drivers[bit], outputs->high >> bit & 1  ? DRIVE_HIGH
-                                          : outputs->low >> bit & 1 ? DRIVE_LOW
-                                                                    : DRIVE_FLOAT);
-    }
+    drivers_set(outputs->drivers, changed, outputs->high, outputs->low);
 }
 
 static void apply(void *owner)
