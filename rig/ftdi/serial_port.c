@@ -102,11 +102,6 @@ void serial_port_close(struct serial_port *port)
     g_free(port);
 }
 
-int serial_port_baud(const struct serial_port *port)
-{
-    return port->baud;
-}
-
 void serial_port_write(struct serial_port *port, const uint8_t *bytes, size_t size)
 {
     usb_queue_write(port->queue, bytes, size);

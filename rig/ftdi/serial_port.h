@@ -29,7 +29,6 @@ struct serial_port *serial_port_open(struct transport *transport, int baud, GErr
 void serial_port_close(struct serial_port *port);
 
 bool serial_port_set_baud(struct serial_port *port, int baud, GError **error);
-int serial_port_baud(const struct serial_port *port);
 
 /* Queues the bytes, which start to leave at once. */
 void serial_port_write(struct serial_port *port, const uint8_t *bytes, size_t size);

@@ -32,9 +32,6 @@ struct csv {
     int64_t second, first_second;
 };
 
-/* Whether the reader's line is neither empty, nor a comment, nor an aside of sigrok-cli's. */
-bool csv_is_row(const struct logic_reader *reader);
-
 /* Reads on to the next line that holds values. False at the end, or with *error set. */
 bool csv_next_row(struct logic_reader *reader, GError **error);
 

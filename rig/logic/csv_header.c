@@ -7,7 +7,8 @@ enum {
     MOST_LINES_ABOVE = 200
 };
 
-bool csv_is_row(const struct logic_reader *reader)
+/* Whether the reader's line is neither empty, nor a comment, nor an aside of sigrok-cli's. */
+static bool csv_is_row(const struct logic_reader *reader)
 {
     const char *line = reader->line;
     if (g_ascii_isdigit(*line))

@@ -1,5 +1,7 @@
 #include "model/level_steps.h"
 
+#include "base/sort.h"
+
 /* How late, in periods, a die's next pulse may come before it counts as having gone dark. */
 #define LATEST_PULSE 1.35
 
@@ -115,13 +117,6 @@ static void add_steps_of_die(struct finder *finder, uint32_t die)
     }
 }
 
-static int compare_steps(const void *a, const void *b)
-{
-    double left = ((const struct level_step *)a)->time_s;
-    double right = ((const struct level_step *)b)->time_s;
-    return (left > right) - (left < right);
-}
-
 GArray *level_steps_find(const struct scan *scan)
 {
     size_t signals = layout_signals(scan->layout);
@@ -132,7 +127,7 @@ GArray *level_steps_find(const struct scan *scan)
                             runs, periods};
     for (uint32_t die = 0; die < scan->layout->die_count; die++)
         add_steps_of_die(&finder, die);
-    g_array_sort(finder.steps, compare_steps);
+    SORT_ARRAY_BY(finder.steps, struct level_step, time_s);
     for (size_t i = 0; i < signals; i++)
         if (periods[i])
             g_array_unref(periods[i]);

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/sort.h"
 #include "waveform/lit.h"
 
 /* Less than this is no light at all, even as a ghost. */
@@ -99,13 +100,6 @@ static void move_pull_up_light(struct scan *scan)
     }
 }
 
-static int compare_starts(const void *a, const void *b)
-{
-    double left = ((const struct ghost *)a)->pulse.start_s,
-           right = ((const struct ghost *)b)->pulse.start_s;
-    return (left > right) - (left < right);
-}
-
 /* They are dealt out by die, and each die's are then mostly in order already. */
 static void sort_ghosts(struct scan *scan)
 {
@@ -125,7 +119,7 @@ static void sort_ghosts(struct scan *scan)
         while (next < ends[die] && compare_starts(&ghosts[next - 1], &ghosts[next]) <= 0)
             next++;
         if (next < ends[die])
-            qsort(ghosts + first, ends[die] - first, sizeof *ghosts, compare_starts);
+            SORT_BY(ghosts + first, ends[die] - first, struct ghost, pulse.start_s);
     }
     g_array_unref(scan->ghosts);
     scan->ghosts = sorted;

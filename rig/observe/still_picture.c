@@ -40,7 +40,7 @@ static bool from_model(struct job *job, struct still_picture *still, GError **er
     return true;
 }
 
-bool still_picture_measure(struct job *job, struct still_picture *picture, GError **error)
+static bool still_picture_measure(struct job *job, struct still_picture *picture, GError **error)
 {
     if (job->source == SOURCE_MODEL)
         return from_model(job, picture, error);

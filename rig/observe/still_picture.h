@@ -43,11 +43,9 @@ static inline void still_picture_init(struct still_picture *picture, const struc
 typedef struct still_picture StillPicture;
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(StillPicture, still_picture_clear)
 
-/* Waits a little for a picture that has light and holds still, and measures it from job->source. */
-bool still_picture_measure(struct job *job, struct still_picture *picture, GError **error);
-
 /*
- * The same, with any reason to have no levels, or no ghosts, as its `why`. A display that stays
+ * Each waits a little for a picture that has light and holds still, and measures it from
+ * job->source. Any reason to have no levels, or no ghosts, is its `why`. A display that stays
  * blank, or for ghosts one with no dark pixel, is an ERROR_SKIP.
  */
 bool still_picture_for_levels(struct job *job, struct still_picture *picture, GError **error);

@@ -138,8 +138,8 @@ bool view_pixels(struct job *job, const struct pixel *pixels, size_t count, char
     return true;
 }
 
-bool view_still_pixels(struct job *job, const struct pixel *pixels, size_t count, char *letters,
-                       GError **error)
+static bool view_still_pixels(struct job *job, const struct pixel *pixels, size_t count,
+                              char *letters, GError **error)
 {
     g_autofree char *again = g_malloc0(count);
     if (!view_pixels(job, pixels, count, letters, error) ||

@@ -31,12 +31,10 @@ bool view_survey_pattern(struct job *job, struct pattern pattern, struct reading
 bool view_pixels(struct job *job, const struct pixel *pixels, size_t count, char *letters,
                  GError **error);
 
-/* The same, read twice. A pixel that does not hold still is an ERROR_BOARD. */
-bool view_still_pixels(struct job *job, const struct pixel *pixels, size_t count, char *letters,
-                       GError **error);
-
 /* The whole display, by pixel_index(), as a string for g_free(). NULL on an error. */
 char *view_picture(struct job *job, GError **error);
+
+/* The same, read twice. A pixel that does not hold still is an ERROR_BOARD. */
 char *view_still_picture(struct job *job, GError **error);
 
 /* From a lit pixel's light, and what the detector behind the red filter saw of it. */

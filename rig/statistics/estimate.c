@@ -1,5 +1,7 @@
 #include "statistics/estimate.h"
 
+#include "base/sort.h"
+
 #include <glib.h>
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics_double.h>
@@ -7,17 +9,9 @@
 
 #define MEDIAN_EFFICIENCY 1.2533 /* sqrt(pi / 2): a median's error over a mean's */
 
-/* It also orders structs that begin with a double. */
-static int compare_values(const void *a, const void *b)
-{
-    double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
 void sort_values(double *values, size_t count)
 {
-    if (count > 0)
-        qsort(values, count, sizeof *values, compare_values);
+    sort_by_offset(values, count, sizeof *values, 0);
 }
 
 struct estimate estimate_mean(const double *values, size_t count)
@@ -89,7 +83,7 @@ double weighted_median(struct weighted *values, size_t count)
 {
     if (count == 0)
         return NAN;
-    qsort(values, count, sizeof *values, compare_values);
+    SORT_BY(values, count, struct weighted, value);
     double left = 0;
     for (size_t i = 0; i < count; i++)
         left += values[i].weight / 2;

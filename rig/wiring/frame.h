@@ -71,7 +71,6 @@ enum frame_chip {
     CHIP_TOUCH_CONTACT, /* MCP4251: the contact resistance */
     CHIP_PEN,           /* two 74HC595: a cell word */
     CHIP_PEN_DAC,       /* MCP4922: see wiring/pen_stand_in.h */
-    CHIP_COUNT = 16,
 };
 
 /* A cell word addresses the shroud. The bits above the address are the detector's alone. */

@@ -1,6 +1,8 @@
 """Rules about the tree itself: which way its folders depend, and what its manual points at."""
 
+import graphlib
 import re
+import subprocess
 
 import pytest
 from support import ROOT, pixelrig
@@ -33,6 +35,31 @@ def test_each_folder_includes_only_from_those_below_it():
         for used in set(re.findall(r'#include "(\w+)/', path.read_text())) - {own, "core", "sensing"}:
             allowed = used in OF_THE_BENCH[own] if own in OF_THE_BENCH else depth.get(used, -1) > depth[own]
             assert allowed, f"{path} includes from {used}"
+
+
+def test_no_source_files_call_each_other_in_a_circle():
+    """By the symbols of the built objects. A callback, which its caller hands down, is no such call."""
+    objects = [ROOT / "build/obj" / path.relative_to(ROOT).with_suffix(".o") for path in SOURCES if path.suffix == ".c"]
+    listing = subprocess.run(["nm", "-gAP", *objects], check=True, capture_output=True, text=True).stdout
+    symbols = [line.split()[:3] for line in listing.splitlines()]
+    owners = {name: file for file, name, kind in symbols if kind != "U"}
+    calls = graphlib.TopologicalSorter()
+    for file, name, kind in symbols:
+        if kind == "U" and name in owners:
+            calls.add(file, owners[name])
+    assert len(list(calls.static_order())) > len(objects) / 2  # a circle raises an error that names its files
+
+
+@pytest.mark.parametrize("side", ["program", "bench"])
+def test_the_headers_can_be_included_together(side):
+    """So no two types share a name."""
+    own = [path for path in SOURCES if path.suffix == ".h" and
+           (folder_of(path) in SHARED_WITH_THE_BENCH or (folder_of(path) == "bench") == (side == "bench"))]
+    flags = subprocess.check_output(["pkg-config", "--cflags", "glib-2.0", "libftdi1"], text=True).split()
+    done = subprocess.run(["cc", "-std=c11", "-D_GNU_SOURCE", "-fsyntax-only", "-Irig", "-Idut-firmware", *flags,
+                           "-xc", "-"], input="".join(f'#include "{path}"\n' for path in own), cwd=ROOT,
+                          capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 def test_only_the_benchs_mcu_includes_simavr():
