@@ -138,7 +138,7 @@ struct finding *findings_report(const struct survey *survey, enum board_fault_ki
                               text);
 }
 
-void inspect_report_silence(struct job *job)
+void findings_report_silence(struct job *job)
 {
     const struct netlist *netlist = job->rig->board->netlist;
     const struct part *link = netlist_part_with(netlist, FEATURE_LINK);

@@ -15,7 +15,7 @@ struct finding *findings_report(const struct survey *survey, enum board_fault_ki
 struct finding *inspect_report_led(struct job *job, enum board_fault_kind kind, int plane,
                                    struct pixel pixel, const char *evidence);
 
-void inspect_report_silence(struct job *job);
+void findings_report_silence(struct job *job);
 void inspect_report_darkness(struct job *job, int plane);
 
 /* Whether what drives the net, through any resistors, is too weak to light an LED while off. */

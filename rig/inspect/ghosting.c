@@ -1,6 +1,7 @@
 /* Light in pixels that should be dark, and the order of writes that let it out. */
 #include <string.h>
 
+#include "base/sort.h"
 #include "inspect/finding.h"
 #include "inspect/picture_log.h"
 #include "inspect/upstream.h"
@@ -47,13 +48,6 @@ static struct worst_pixel worst_in(const struct lit_picture *lit, double thresho
         }
     }
     return worst;
-}
-
-static int compare_ratios(const void *a, const void *b)
-{
-    double left = ((const struct worst_pixel *)a)->ratio;
-    double right = ((const struct worst_pixel *)b)->ratio;
-    return (left > right) - (left < right);
 }
 
 /* The last pulse of the kind that gives that pixel most of its ghost; or NULL. */
@@ -305,7 +299,7 @@ static void analyse(struct inspection *inspection)
     if (found == 0)
         return;
     /* Of pictures that never hold still, only the median can be trusted. */
-    qsort(worsts, found, sizeof *worsts, compare_ratios);
+    SORT_BY(worsts, found, struct worst_pixel, ratio);
     struct worst_pixel worst = worsts[any_still ? found - 1 : (found - 1) / 2];
     const struct ghost *example = worst.ratio > 0 ? find_example(scan, &worst) : NULL;
     if (!example)

@@ -1,6 +1,7 @@
 /* Scan lines that are on for longer, or shorter, than the others. */
 #include <stdlib.h>
 
+#include "base/sort.h"
 #include "inspect/finding.h"
 #include "inspect/pauses.h"
 #include "inspect/upstream.h"
@@ -30,12 +31,6 @@ struct frame {
     const struct pulse *first;
     double on_s;
 };
-
-static int compare_frames(const void *a, const void *b)
-{
-    double left = ((const struct frame *)a)->on_s, right = ((const struct frame *)b)->on_s;
-    return (left > right) - (left < right);
-}
 
 static void clear_line(gpointer line)
 {
@@ -99,7 +94,7 @@ static struct line_time time_line(const struct inspection *inspection, size_t si
             frame.on_s < fmax(2 * scan->frame_s, check_threshold(inspection, &max_pause)))
             g_array_append_val(line.frames, frame);
     }
-    g_array_sort(line.frames, compare_frames);
+    SORT_ARRAY_BY(line.frames, struct frame, on_s);
     guint trimmed = (guint)ceil(TRIMMED_SHARE * line.frames->len);
     for (guint i = trimmed; i + trimmed < line.frames->len; i++)
         line.on_s +=

@@ -116,7 +116,7 @@ static void sort_ghosts(struct scan *scan)
             g_array_index(found, struct ghost, i);
     for (guint die = 0, first = 0; die < scan->layout->die_count; first = ends[die++]) {
         guint next = first + 1;
-        while (next < ends[die] && compare_starts(&ghosts[next - 1], &ghosts[next]) <= 0)
+        while (next < ends[die] && ghosts[next - 1].pulse.start_s <= ghosts[next].pulse.start_s)
             next++;
         if (next < ends[die])
             SORT_BY(ghosts + first, ends[die] - first, struct ghost, pulse.start_s);
@@ -142,6 +142,7 @@ struct scan *scan_new(const struct recording *recording)
     read_changes(scan, recording);
     if (is_charlieplexed(layout))
         move_pull_up_light(scan);
+    scan_join_pwm(scan);
     scan_find_ghosts(scan);
     sort_ghosts(scan);
     scan_find_period(scan, recording);

@@ -66,6 +66,7 @@ struct train scan_retime(const struct scan *scan, struct train train, GArray *pu
 /* Whether a line or a die that repeats so is being scanned; a run_filter. */
 bool scan_accepts_run(const struct run *run, struct train train, const void *context);
 
-/* scan_ghosts.c and scan_period.c, for scan_new(). */
+/* scan_pwm.c, scan_ghosts.c and scan_period.c, for scan_new(). */
+void scan_join_pwm(struct scan *scan);
 void scan_find_ghosts(struct scan *scan);
 void scan_find_period(struct scan *scan, const struct recording *recording);

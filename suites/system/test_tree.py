@@ -28,6 +28,12 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+def compiler_errors(source):
+    flags = subprocess.check_output(["pkg-config", "--cflags", "glib-2.0", "libftdi1"], text=True).split()
+    return subprocess.run(["cc", "-std=c11", "-D_GNU_SOURCE", "-fsyntax-only", "-Irig", "-Idut-firmware", *flags,
+                           "-xc", "-"], input=source, cwd=ROOT, capture_output=True, text=True).stderr
+
+
 def test_each_folder_includes_only_from_those_below_it():
     depth = {name: index for index, layer in enumerate(LAYERS) for name in layer}
     for path in SOURCES:
@@ -55,11 +61,12 @@ def test_the_headers_can_be_included_together(side):
     """So no two types share a name."""
     own = [path for path in SOURCES if path.suffix == ".h" and
            (folder_of(path) in SHARED_WITH_THE_BENCH or (folder_of(path) == "bench") == (side == "bench"))]
-    flags = subprocess.check_output(["pkg-config", "--cflags", "glib-2.0", "libftdi1"], text=True).split()
-    done = subprocess.run(["cc", "-std=c11", "-D_GNU_SOURCE", "-fsyntax-only", "-Irig", "-Idut-firmware", *flags,
-                           "-xc", "-"], input="".join(f'#include "{path}"\n' for path in own), cwd=ROOT,
-                          capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    assert compiler_errors("".join(f'#include "{path}"\n' for path in own)) == ""
+
+
+def test_the_part_the_step_and_the_finding_of_the_architecture_page_compile():
+    blocks = re.findall(r"```c\n(/\*.*?)```", (ROOT / "docs/internals/architecture.md").read_text(), re.S)
+    assert [compiler_errors(block) for block in blocks] == [""] * 3
 
 
 def test_only_the_benchs_mcu_includes_simavr():

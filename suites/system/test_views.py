@@ -216,6 +216,14 @@ def test_the_two_views_agree_on_a_still_picture(tmp_path, board):
     assert [{found["source"] for found in each} for each in (detector, model)] == [{"detector"}, {"model"}]
 
 
+def test_the_model_view_sees_through_fast_pwm_in_each_slot(tmp_path):
+    """The classic pen gives each of its 64 pixels 300 us and a little, chopped at 158 kHz."""
+    suite = write_suite(tmp_path, "- pattern: diagonal\n- measure refresh\n- measure brightness")
+    record = run(tmp_path / "out", suite, "--board", "pen", "--profile", "classic", "--view", "model")
+    assert 1 / (64 * 310e-6) < value(record, "refresh_hz") < 1 / (64 * 300e-6)
+    assert value(record, "lit_pixels") == 8
+
+
 @pytest.mark.parametrize("command", [["calibrate", "--board", "etch"], ["doctor", "--board", "etch"],
                                      ["sweep", "settle", "--light", "5uA", "--pixel", "3,3"],
                                      ["run", "--board", "sketchpad", "display"]])
