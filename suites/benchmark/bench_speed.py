@@ -57,7 +57,7 @@ def against_simavr() -> None:
 def time_avr8js(image: Path) -> float:
     flash = image.with_suffix(".bin")
     subprocess.run(["avr-objcopy", "-O", "binary", "-R", ".eeprom", image, flash], check=True)
-    return float(subprocess.check_output(["node", HERE / "avr8js_time.js", AVR8JS, flash, "0.3"]))
+    return float(subprocess.check_output(["node", HERE / "avr8js_time.js", AVR8JS, flash, "0.1"]))
 
 
 def against_avr8js(folder: Path) -> None:
@@ -69,9 +69,9 @@ def against_avr8js(folder: Path) -> None:
         image = folder / f"{name}.elf"
         subprocess.run([BUILD / "bin/pixelrig-sketch", HERE / f"sketches/{name}.ino", image], check=True,
                        stdout=subprocess.DEVNULL)
-        peer = time_avr8js(image)
-        ((bare, bench),) = [map(float, row) for row in rows_of(
-            "sampling_time", str(ROOT / "fixtures" / board / "board.yaml"), str(image), "0.3", *settings)]
+        ours = ["sampling_time", str(ROOT / "fixtures" / board / "board.yaml"), str(image), "0.1", *settings]
+        turns = [(time_avr8js(image), *map(float, rows_of(*ours)[0])) for _ in range(ROUNDS)]
+        peer, bare, bench = map(min, zip(*turns))
         print(f"  {name:12} {peer / bench:5.1f} x avr8js  {bare / bench:5.1f} x bare simavr"
               f"  {1 / bench:6.1f} x real time" + judge(peer / bench >= 4, f"{name} at 4 x avr8js's speed"))
 

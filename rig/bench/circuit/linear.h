@@ -27,8 +27,8 @@ enum {
 /* The doubles from `inflow` on, up to that row. */
 static inline size_t nodal_span(int size, int first_row)
 {
-    int width = quad_padded(size + 1);
-    return (size_t)(2 * width + (size + 1 - first_row) * (ROW_HEAD + width));
+    size_t width = (size_t)quad_padded(size + 1);
+    return 2 * width + (size_t)(size + 1 - first_row) * (ROW_HEAD + width);
 }
 
 /* How many doubles nodal_in() needs. */

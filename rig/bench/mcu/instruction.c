@@ -6,7 +6,6 @@ enum {
     X = 26,
     Y = 28,
     Z = 30,
-    FIRST_IO_ADDRESS = 32,
 };
 
 /* Where an opcode keeps its operands. */

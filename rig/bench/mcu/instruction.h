@@ -3,6 +3,10 @@
 
 #include <stdint.h>
 
+enum {
+    FIRST_IO_ADDRESS = 32
+};
+
 enum operation {
     OP_UNDECODED,
     OP_OTHER, /* rare, invalid, or bound for outside flash */
