@@ -68,7 +68,7 @@ static void add_listing(struct page *page, const struct finding *finding)
     bool swap = marks[1] && marks[1]->line < marks[0]->line;
     const char *file = NULL;
     int done = 0;
-    for (size_t i = 0; i < MIN(finding->listing.count, G_N_ELEMENTS(marks)); i++) {
+    for (int i = 0; i < (marks[1] ? 2 : 1); i++) {
         const struct listed_line *mark = (i == 0) == swap ? marks[1] : marks[0];
         int first = mark->text.count ? mark->first_line : mark->line;
         if (!file || !g_str_equal(mark->file, file)) {

@@ -218,7 +218,7 @@ static void add_path(struct lot *lot, const char *path, struct lot *earlier)
     g_autoptr(GError) cause = NULL;
     if (!earlier || !g_hash_table_steal_extended(earlier->records, version, &old_key, &record))
         record = record_load_brief(path, &cause);
-    if (!record) {
+    if (cause) {
         g_ptr_array_add(lot->skipped, text_printable(cause->message));
         return;
     }
