@@ -78,7 +78,10 @@ class Comparison:
         records = {rig: self.steady_record(name, rig, *arguments) for rig in ("probe", "shroud")}
         for rig, record in records.items():
             self.judge_tests(name, rig, record)
-        for pair in pairs(records["probe"], records["shroud"]):
+        # A test that did not pass on the shroud rig has been complained of, and may lack its values.
+        failed = {(t["suite"], t["name"]) for t in records["shroud"]["tests"] if t["outcome"] != "pass"}
+        tests = [t for t in records["probe"]["tests"] if (t["suite"], t["name"]) not in failed]
+        for pair in pairs({"tests": tests}, records["shroud"]):
             # What classic misses or adds in a drawing goes by the luck of its timing, and has limits of its own.
             if profile == "classic" and pair.name in ("missed_pixels", "stray_pixels"):
                 continue
