@@ -34,11 +34,13 @@ static void tell_pulls(const struct island *island, const struct led_states *las
     const struct led_observer *observer = &island->circuit->observer;
     const uint64_t *pulls = island->steady->led_states->pulls;
     for (int word = 0; 8 * word < island->node_count; word++) {
-        uint64_t changed = pulls[word] ^ (last ? last->pulls[word] : 0);
-        for (int node = 8 * word; changed && node < 8 * word + 8; node++)
-            if (((const uint8_t *)&changed)[node % 8])
-                observer->net_pulled(observer->owner, island->nets[node],
-                                     ((const uint8_t *)pulls)[node]);
+        uint64_t changed = GUINT64_FROM_LE(pulls[word] ^ (last ? last->pulls[word] : 0));
+        changed = (changed | changed >> 1) & UINT64_C(0x0101010101010101); /* a pull has 2 bits */
+        for (; changed; changed &= changed - 1) {
+            int node = 8 * word + __builtin_ctzll(changed) / 8;
+            observer->net_pulled(observer->owner, island->nets[node],
+                                 ((const uint8_t *)pulls)[node]);
+        }
     }
 }
 
