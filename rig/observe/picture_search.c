@@ -66,6 +66,18 @@ static void offer(struct picture_search *search, const struct board *board, cons
         g_clear_pointer(&search->nearest, g_free);
 }
 
+/*
+ * The shroud's detector now and then takes a still picture for a moving one, by the chance of its
+ * sampling. A test pattern stays for as long as the rig likes, so that is read once more.
+ */
+static bool read_picture(struct job *job, const struct picture_request *request,
+                         struct still_picture *picture, GError **error)
+{
+    bool may_repeat = !job->rig->head && job->pattern.kind != PATTERN_OFF;
+    return detector_picture_read(job, request, picture, error) &&
+           (!picture->why || !may_repeat || detector_picture_read(job, request, picture, error));
+}
+
 /* Reads again and again until the time is up. */
 static bool search_with_detector(struct job *job, struct picture_search *search, bool once,
                                  GError **error)
@@ -76,9 +88,8 @@ static bool search_with_detector(struct job *job, struct picture_search *search,
          time_s = once ? INFINITY : timeline_now_s(job->rig->timeline) - start_s) {
         g_autofree char *expected = g_strndup(next_expected(search, board), board_pixels(board));
         g_auto(StillPicture) picture = {0};
-        if (!detector_picture_read(
-                job, &(struct picture_request){expected, false, isnan(search->within_s)}, &picture,
-                error))
+        if (!read_picture(job, &(struct picture_request){expected, false, isnan(search->within_s)},
+                          &picture, error))
             return false;
         bool changed = search->last && strcmp(search->last, picture.letters) != 0;
         if (!search->why && (picture.why || changed))
