@@ -36,7 +36,7 @@ static bool add_limit(GArray *limits, const struct node *entry, const struct nod
 static bool is_measured_on_the_rig(const char *name)
 {
     for (const struct step_type *const *type = step_types; *type; type++)
-        if (step_yield(*type, name))
+        if (step_measurement_type(*type, name))
             return true;
     return false;
 }

@@ -128,10 +128,10 @@ static bool list_steps(struct terminal *table, const struct subject *unused, GEr
                                                 : "optional");
             terminal_cell(table, TONE_PLAIN, "%s %s", argument->help, choices ? choices : "");
         }
-        for (size_t i = 0; i < STEP_MAX_YIELDS && (*type)->yields[i].name; i++) {
-            terminal_cell(table, TONE_GOOD, "  -> %s", (*type)->yields[i].name);
-            terminal_cell(table, TONE_FAINT, "%s", (*type)->yields[i].unit);
-            terminal_cell(table, TONE_PLAIN, "%s", (*type)->yields[i].help);
+        for (size_t i = 0; i < STEP_MAX_MEASUREMENTS && (*type)->measurements[i].name; i++) {
+            terminal_cell(table, TONE_GOOD, "  -> %s", (*type)->measurements[i].name);
+            terminal_cell(table, TONE_FAINT, "%s", (*type)->measurements[i].unit);
+            terminal_cell(table, TONE_PLAIN, "%s", (*type)->measurements[i].help);
         }
     }
     return true;

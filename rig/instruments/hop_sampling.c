@@ -25,7 +25,7 @@ static void keep_codes(void *owner, const struct sample *samples, size_t count)
         g_array_index(codes, uint16_t, from + i) = samples[i].code;
 }
 
-struct tour {
+struct hopping {
     struct rig *rig;
     const struct hop_plan *plan;
     uint64_t first_frame;
@@ -33,19 +33,19 @@ struct tour {
     struct random random;
 };
 
-static void note_visit(struct tour *tour, size_t cell, size_t round)
+static void note_visit(struct hopping *hopping, size_t cell, size_t round)
 {
-    uint64_t frame = timeline_frames(tour->rig->timeline) - tour->first_frame;
-    g_array_append_vals(tour->visits,
+    uint64_t frame = timeline_frames(hopping->rig->timeline) - hopping->first_frame;
+    g_array_append_vals(hopping->visits,
                         &(struct visit){(uint32_t)frame, (uint32_t)cell, (uint32_t)round}, 1);
 }
 
 /* A chip acts in the middle of a write's last frame, so that write's two samples are the last
  * cell's. */
-static void hop_through(struct tour *tour, size_t first, size_t rounds)
+static void hop_through(struct hopping *hopping, size_t first, size_t rounds)
 {
-    const struct hop_plan *plan = tour->plan;
-    struct timeline *timeline = tour->rig->timeline;
+    const struct hop_plan *plan = hopping->plan;
+    struct timeline *timeline = hopping->rig->timeline;
     g_autofree size_t *order = g_new(size_t, plan->group);
     for (size_t i = 0; i < plan->group; i++)
         order[i] = first + i;
@@ -53,15 +53,15 @@ static void hop_through(struct tour *tour, size_t first, size_t rounds)
         for (size_t i = 0; i < plan->group; i++) {
             size_t other = i;
             if (plan->shuffled)
-                other += (size_t)(random_uniform(&tour->random) * (double)(plan->group - i));
+                other += (size_t)(random_uniform(&hopping->random) * (double)(plan->group - i));
             size_t cell = order[other];
             order[other] = order[i];
             order[i] = cell;
-            detector_hop(tour->rig, plan->cells[MIN(cell, plan->count - 1)]);
+            detector_hop(hopping->rig, plan->cells[MIN(cell, plan->count - 1)]);
             if (cell < plan->count)
-                note_visit(tour, cell, round);
+                note_visit(hopping, cell, round);
             timeline_wait_frames(timeline, HOP_SAMPLE_FRAMES - TIMELINE_WRITE_FRAMES);
-            if (tour->visits->len % MOTION_HOPS == 0 && timeline_is_on(timeline, CONTROL_ROOM))
+            if (hopping->visits->len % MOTION_HOPS == 0 && timeline_is_on(timeline, CONTROL_ROOM))
                 timeline_wait_frames(timeline, MOTION_FRAMES);
         }
 }
@@ -97,20 +97,20 @@ bool hop_samples_take(struct rig *rig, const struct hop_plan *plan, struct hop_s
     size_t rounds = (size_t)fmax(ceil(plan->group_s / round_s - 0.5 * (plan->group == 1)), 3);
     g_autoptr(GArray) codes = g_array_new(FALSE, FALSE, sizeof(uint16_t));
     g_autoptr(GArray) visits = g_array_new(FALSE, FALSE, sizeof(struct visit));
-    struct tour tour = {rig, plan, timeline_frames(timeline), visits,
-                        random_stream(timeline_frames(timeline), "glimpses")};
+    struct hopping hopping = {rig, plan, timeline_frames(timeline), visits,
+                              random_stream(timeline_frames(timeline), "glimpses")};
     timeline_listen(timeline, keep_codes, codes);
     for (size_t first = 0; first < plan->count; first += plan->group) {
         if (plan->group > 1) {
-            hop_through(&tour, first, rounds);
+            hop_through(&hopping, first, rounds);
             continue;
         }
         detector_choose(rig, plan->cells[first]);
-        note_visit(&tour, first, 0);
+        note_visit(&hopping, first, 0);
         timeline_wait_frames(timeline, rounds);
     }
     size_t groups = (plan->count + plan->group - 1) / MAX(plan->group, 1);
-    double frames = (double)(timeline_frames(timeline) - tour.first_frame) / (double)groups;
+    double frames = (double)(timeline_frames(timeline) - hopping.first_frame) / (double)groups;
     timeline_wait_frames(timeline, TIMELINE_WRITE_FRAMES);
     if (!timeline_sync(timeline, error))
         return false;

@@ -96,6 +96,6 @@ const struct step_type step_measure_blink = {
     .view = STEP_EITHER_VIEW,
     .arguments = {ARGUMENT("at", ARGUMENT_PIXEL, NULL, "Which."),
                   QUANTITY_ARGUMENT("for", UNIT_SECOND, 0.1, 60, "2 s", "How long to watch.")},
-    .yields = {{"blink_hz", "Hz", "0 for a pixel that stays lit."}},
+    .measurements = {{"blink_hz", "Hz", "0 for a pixel that stays lit."}},
     .run = run,
 };

@@ -68,7 +68,8 @@ const struct step_type step_measure_blooming = {
     .arguments = {ARGUMENT("at", ARGUMENT_PIXELS, "centre", "Which pixels."),
                   TIME_ARGUMENT("for", "500 ms", "On each; at least one whole scan."),
                   POINTER_ARGUMENTS},
-    .yields = {{"bloom_pixels", "", "The most pixels that one spot turned on, beside its own."},
-               {"missed_pixels", "", "Spots that did not turn their own pixel on.", true}},
+    .measurements = {{"bloom_pixels", "",
+                      "The most pixels that one spot turned on, beside its own."},
+                     {"missed_pixels", "", "Spots that did not turn their own pixel on.", true}},
     .run = run,
 };

@@ -79,8 +79,9 @@ const struct step_type step_measure_brightness = {
     .needs = INSTRUMENT_EVERY_PIXEL,
     .summary = "Shows the firmware's picture, and maps each pixel's light.",
     .view = STEP_EITHER_VIEW,
-    .yields = {{"lit_pixels", "", "How many pixels are lit."},
-               {"grey_levels", "", "Groups of lit pixels whose light is over 12% apart."},
-               {"dimmest_percent", "%", "The dimmest lit pixel's light, against the brightest's."}},
+    .measurements = {{"lit_pixels", "", "How many pixels are lit."},
+                     {"grey_levels", "", "Groups of lit pixels whose light is over 12% apart."},
+                     {"dimmest_percent", "%",
+                      "The dimmest lit pixel's light, against the brightest's."}},
     .run = run,
 };

@@ -77,6 +77,6 @@ const struct step_type step_measure_button_response = {
                   TIME_ARGUMENT("timeout", "1 s", "The longest wait for light."),
                   TIME_ARGUMENT("rest", "50 ms",
                                 "Long enough for the firmware to see a press or a release.")},
-    .yields = RESPONSE_YIELDS,
+    .measurements = RESPONSE_MEASUREMENTS,
     .run = run,
 };

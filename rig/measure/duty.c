@@ -173,6 +173,6 @@ const struct step_type step_measure_duty = {
     .summary = "The share of the time that a lit pixel is on.",
     .view = STEP_EITHER_VIEW,
     .arguments = {PIXEL_ARGUMENTS("250 ms")},
-    .yields = {{"duty", "", "Time above half the pulse's height, over whole periods."}},
+    .measurements = {{"duty", "", "Time above half the pulse's height, over whole periods."}},
     .run = run,
 };

@@ -52,7 +52,7 @@ static bool expect(struct job *job, const struct argument *pictures, GError **er
     bool missing = search.found < search.count;
     show_difference(job, missing ? "The nearest picture that was seen" : "The picture as seen",
                     heading, search.expected + (search.found - !missing) * pixels, search.nearest);
-    if (step_yield(job->step->type, "missed_pictures"))
+    if (step_measurement_type(job->step->type, "missed_pictures"))
         job_measure(job, "missed_pictures", estimate_exact((double)(search.count - search.found)));
     return true;
 }
@@ -81,7 +81,7 @@ static bool run_expect_frame(struct job *job, const struct step *step, GError **
 }
 
 #define PICTURE_ARGUMENT ARGUMENT("picture", ARGUMENT_PICTURE, NULL, "Rows of text, or \"blank\".")
-#define PICTURE_YIELDS                                                          \
+#define PICTURE_MEASUREMENTS                                                    \
     {"missed_pixels", "", "Pixels that are dark, or of another colour.", true}, \
     {                                                                           \
         "stray_pixels", "", "Pixels that should be dark.", true                 \
@@ -95,7 +95,7 @@ const struct step_type step_expect_picture = {
     .arguments = {PICTURE_ARGUMENT,
                   TIME_ARGUMENT("within", OPTIONAL,
                                 "It must appear by then. Left out, as the step begins.")},
-    .yields = {PICTURE_YIELDS},
+    .measurements = {PICTURE_MEASUREMENTS},
     .run = run_expect_picture,
 };
 
@@ -106,8 +106,9 @@ const struct step_type step_expect_pictures = {
     .view = STEP_OWN_CHOICE,
     .arguments = {ARGUMENT("pictures", ARGUMENT_PICTURES, NULL, "A list of pictures."),
                   TIME_ARGUMENT("within", "2 s", "The last must appear by then.")},
-    .yields = {PICTURE_YIELDS,
-               {"missed_pictures", "", "The first that did not appear, and those after it.", true}},
+    .measurements = {PICTURE_MEASUREMENTS,
+                     {"missed_pictures", "", "The first that did not appear, and those after it.",
+                      true}},
     .run = run_expect_pictures,
 };
 
@@ -115,6 +116,6 @@ const struct step_type step_expect_frame = {
     .name = "expect frame",
     .summary = "Compares the drawing in the firmware's memory, read over the link, with a picture.",
     .arguments = {PICTURE_ARGUMENT},
-    .yields = {PICTURE_YIELDS},
+    .measurements = {PICTURE_MEASUREMENTS},
     .run = run_expect_frame,
 };

@@ -70,8 +70,9 @@ const struct step_type step_measure_flicker = {
     .summary = "How deeply one pixel's light is modulated.",
     .view = STEP_EITHER_VIEW,
     .arguments = {PIXEL_ARGUMENTS("250 ms")},
-    .yields = {{"percent_flicker", "%", "100 (max - min) / (max + min)."},
-               {"flicker_index", "", "The area above the mean, over the whole area."},
-               {"ieee1789_class", "", "0 no observable effect, 1 low risk, 2 above low risk."}},
+    .measurements = {{"percent_flicker", "%", "100 (max - min) / (max + min)."},
+                     {"flicker_index", "", "The area above the mean, over the whole area."},
+                     {"ieee1789_class", "",
+                      "0 no observable effect, 1 low risk, 2 above low risk."}},
     .run = run,
 };

@@ -80,7 +80,8 @@ const struct step_type step_measure_svm = {
     .arguments = {PIXEL_AT_ARGUMENT,
                   QUANTITY_ARGUMENT("for", UNIT_SECOND, SVM_LEAST_S, LONGEST_SVM_S, "1 s",
                                     "How long to capture.")},
-    .yields = {{"svm", "", "The stroboscopic visibility measure; at 1 the effect is just seen."}},
+    .measurements = {{"svm", "",
+                      "The stroboscopic visibility measure; at 1 the effect is just seen."}},
     .run = run_svm,
 };
 
@@ -134,6 +135,7 @@ const struct step_type step_measure_pstlm = {
     .arguments = {PIXEL_AT_ARGUMENT,
                   QUANTITY_ARGUMENT("for", UNIT_SECOND, PSTLM_LEAST_S, LONGEST_STEP_S, "180 s",
                                     "How long to watch. The first 20 s only settle the filters.")},
-    .yields = {{"pst_lm", "", "Short-term flicker severity; at 1 half of all observers see it."}},
+    .measurements = {{"pst_lm", "",
+                      "Short-term flicker severity; at 1 half of all observers see it."}},
     .run = run_pstlm,
 };

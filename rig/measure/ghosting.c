@@ -125,6 +125,7 @@ const struct step_type step_measure_ghosting = {
     .summary = "Looks for light where there should be none: in test patterns, or in the firmware's "
                "picture.",
     .view = STEP_EITHER_VIEW,
-    .yields = {{"ghost_ratio", "", "The brightest pixel that should be dark, over a lit one."}},
+    .measurements = {{"ghost_ratio", "",
+                      "The brightest pixel that should be dark, over a lit one."}},
     .run = run,
 };

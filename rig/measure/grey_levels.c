@@ -196,10 +196,10 @@ const struct step_type step_measure_grey_levels = {
     .needs = INSTRUMENT_DETECTOR,
     .summary = "Takes one pixel through the 16 grey levels, and leaves it and the first one full.",
     .arguments = {ARGUMENT("at", ARGUMENT_PIXEL, "centre", "Which.")},
-    .yields = {{"grey_error_percent", "%",
-                "How far the worst level's light is from (level / 15)^2, as a share of that."},
-               {"grey_reversals", "", "Levels that are not clearly brighter than the one below.",
-                true},
-               {"grey_refresh_hz", "Hz", "The refresh rate with grey in the picture."}},
+    .measurements =
+        {{"grey_error_percent", "%",
+          "How far the worst level's light is from (level / 15)^2, as a share of that."},
+         {"grey_reversals", "", "Levels that are not clearly brighter than the one below.", true},
+         {"grey_refresh_hz", "Hz", "The refresh rate with grey in the picture."}},
     .run = run_measure,
 };

@@ -74,7 +74,7 @@ const struct step_type step_measure_pen = {
     .arguments = {ARGUMENT("at", ARGUMENT_PIXEL, "centre", "Which."),
                   QUANTITY_ARGUMENT("flash", UNIT_SECOND, 0.25e-6, 16e-3, "300 us",
                                     "At full brightness.")},
-    .yields = {{"pen_lag_us", "us", "From the flash's start until the comparator answers."},
-               {"pen_recovery_us", "us", "From its end until the comparator lets go."}},
+    .measurements = {{"pen_lag_us", "us", "From the flash's start until the comparator answers."},
+                     {"pen_recovery_us", "us", "From its end until the comparator lets go."}},
     .run = run_measure,
 };

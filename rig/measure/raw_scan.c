@@ -51,7 +51,7 @@ const struct step_type step_measure_scan = {
                   TIME_ARGUMENT("timeout", "100 ms", "How long the scan may take."),
                   COUNT_ARGUMENT("scans", 1, 1000, "1",
                                  "Several give their mean, and with it an uncertainty.")},
-    .yields = {{"raw_reading", "", "In the firmware's own counts."}},
+    .measurements = {{"raw_reading", "", "In the firmware's own counts."}},
     .check = check,
     .run = run,
 };

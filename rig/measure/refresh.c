@@ -24,6 +24,6 @@ const struct step_type step_measure_refresh = {
     .summary = "How often one pixel's light repeats.",
     .view = STEP_EITHER_VIEW,
     .arguments = {PIXEL_ARGUMENTS("250 ms")},
-    .yields = {{"refresh_hz", "Hz", "The fundamental of the pixel's light."}},
+    .measurements = {{"refresh_hz", "Hz", "The fundamental of the pixel's light."}},
     .run = run,
 };

@@ -20,8 +20,8 @@ static struct estimate quantile(const struct job *job, const double *sorted_ms, 
         double scan_ms = 1e3 * job->lit_pixel.period_s;
         double excess_ms = CLAMP(sorted_ms[count - 1] - sorted_ms[0] - scan_ms, 0, scan_ms);
         /* N trials fall short of the scan's worst phase by 1 / (N + 1) of it, on average. */
-        ms.uncertainty = hypot(fmax(ms.uncertainty, scan_ms / ((double)count + 1)),
-                               RARE_SCAN_SHARE * excess_ms);
+        ms.uncertainty =
+            hypot(fmax(ms.uncertainty, scan_ms / ((double)count + 1)), RARE_SCAN_SHARE * excess_ms);
     }
     ms.uncertainty = hypot(ms.uncertainty, 1e3 / FRAME_RATE_HZ);
     return ms;
@@ -122,6 +122,6 @@ const struct step_type step_measure_response = {
                   TIME_ARGUMENT("rest", "5 ms",
                                 "Before each trial, for the firmware to see the last one end."),
                   POINTER_ARGUMENTS},
-    .yields = RESPONSE_YIELDS,
+    .measurements = RESPONSE_MEASUREMENTS,
     .run = run,
 };

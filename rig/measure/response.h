@@ -3,7 +3,7 @@
 
 #include "step/job.h"
 
-#define RESPONSE_YIELDS                                                           \
+#define RESPONSE_MEASUREMENTS                                                     \
     {                                                                             \
         {"response_p50_ms", "ms", "The median time to the pixel's first light."}, \
             {"response_p95_ms", "ms", "Its 95th percentile."},                    \
@@ -21,5 +21,5 @@ bool response_wait_for_dark(struct job *job, struct pixel pixel, GError **error)
  */
 bool response_await_light(struct job *job, double timeout_s, double *time_s, GError **error);
 
-/* Records RESPONSE_YIELDS and a histogram. It sorts the times. */
+/* Records RESPONSE_MEASUREMENTS and a histogram. It sorts the times. */
 void response_report(struct job *job, double *times_s, size_t count);

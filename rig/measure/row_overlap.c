@@ -181,8 +181,8 @@ const struct step_type step_measure_row_overlap = {
         "Times a ghost: that of one pixel lit over the link, or the firmware picture's worst.",
     .view = STEP_EITHER_VIEW,
     .arguments = {ARGUMENT("at", ARGUMENT_PIXEL, "centre", "Which, with the link.")},
-    .yields = {{"row_overlap_us", "us",
-                "The worst row's light in each scan, as a time at full brightness."}},
+    .measurements = {{"row_overlap_us", "us",
+                      "The worst row's light in each scan, as a time at full brightness."}},
     .check = check,
     .run = run,
 };

@@ -99,9 +99,9 @@ const struct step_type step_measure_sensitivity = {
     .summary = "Finds the least light that draws each of some pixels, and gives the worst.",
     .arguments = {ARGUMENT("at", ARGUMENT_PIXELS, "centre", "Which pixels."),
                   TIME_ARGUMENT("for", "300 ms", "Each trial; at least two whole scans.")},
-    .yields = {{"least_light_ua", "uA", "On a matrix that senses light: from its emitters."},
-               {"least_coupling_percent", "%",
-                "With a light pen: of the light that it gets when held on the pixel."}},
+    .measurements = {{"least_light_ua", "uA", "On a matrix that senses light: from its emitters."},
+                     {"least_coupling_percent", "%",
+                      "With a light pen: of the light that it gets when held on the pixel."}},
     .check = check,
     .run = run,
 };

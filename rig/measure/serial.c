@@ -86,7 +86,7 @@ const struct step_type step_expect_serial = {
     .summary = "Looks for text in what the board has printed on its TXD pin.",
     .arguments = {TEXT_ARGUMENT, BAUD_ARGUMENT,
                   TIME_ARGUMENT("within", "1 s", "It must have arrived by then.")},
-    .yields = {{"missed_texts", "", "1 if the text did not arrive, and else 0.", true}},
+    .measurements = {{"missed_texts", "", "1 if the text did not arrive, and else 0.", true}},
     .check = check_usart,
     .run = run_expect_serial,
 };

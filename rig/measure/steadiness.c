@@ -108,7 +108,8 @@ const struct step_type step_measure_steadiness = {
     .summary = "Looks for pauses in a scan that lights each pixel once a frame.",
     .view = STEP_EITHER_VIEW,
     .arguments = {PIXEL_ARGUMENTS("500 ms")},
-    .yields = {{"longest_frame_ms", "ms", "The longest time from one pulse of light to the next."},
-               {"frame_stretch_percent", "%", "How much longer that is than the median."}},
+    .measurements = {{"longest_frame_ms", "ms",
+                      "The longest time from one pulse of light to the next."},
+                     {"frame_stretch_percent", "%", "How much longer that is than the median."}},
     .run = run,
 };

@@ -146,8 +146,8 @@ const struct step_type step_measure_stroke_speed = {
                                  "How many must be clean, each at another scan phase."),
                   TIME_ARGUMENT("rest", "0", "At each end, on top of half a pixel's time."),
                   POINTER_ARGUMENTS},
-    .yields = {{"fastest_stroke_px_s", "px/s",
-                "The fastest speed at which every stroke was clean."}},
+    .measurements = {{"fastest_stroke_px_s", "px/s",
+                      "The fastest speed at which every stroke was clean."}},
     .check = check,
     .run = run,
 };

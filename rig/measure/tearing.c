@@ -236,9 +236,9 @@ const struct step_type step_measure_tearing = {
                   ARGUMENT("button", ARGUMENT_CONTACT, OPTIONAL,
                            "One that clears: the rig draws each pair, and then holds it down for "
                            "half of that time.")},
-    .yields = {{"torn_frames", "", "Scans in which one of a pair was lit and the other dark.",
-                true},
-               {"picture_changes", "", "How often the watched pixels changed."}},
+    .measurements = {{"torn_frames", "", "Scans in which one of a pair was lit and the other dark.",
+                      true},
+                     {"picture_changes", "", "How often the watched pixels changed."}},
     .check = check,
     .run = run,
 };

@@ -81,8 +81,8 @@ const struct step_type step_measure_touch_cells = {
     .summary = "Taps the middle of every cell, and reads what that drew over the link.",
     .features = FEATURE_TOUCH,
     .arguments = {TAP_ARGUMENTS},
-    .yields = {{"right_cells", "", "Cells that draw their own pixel and no other."},
-               {"wrong_cells", "", "The rest.", true}},
+    .measurements = {{"right_cells", "", "Cells that draw their own pixel and no other."},
+                     {"wrong_cells", "", "The rest.", true}},
     .run = run_cells,
 };
 
@@ -107,8 +107,9 @@ const struct step_type step_measure_touch_pressure = {
     .features = FEATURE_TOUCH,
     .arguments = {ARGUMENT("at", ARGUMENT_PIXEL, OPTIONAL, "Left out, the display's middle."),
                   TAP_ARGUMENTS},
-    .yields = {{"lightest_touch_percent", "%", "The lightest pressure that draws anything."},
-               {"firmest_touch_percent", "%", "The firmest."},
-               {"stray_pixels", "", "The most that one tap drew, beside its own pixel.", true}},
+    .measurements = {{"lightest_touch_percent", "%", "The lightest pressure that draws anything."},
+                     {"firmest_touch_percent", "%", "The firmest."},
+                     {"stray_pixels", "", "The most that one tap drew, beside its own pixel.",
+                      true}},
     .run = run_pressure,
 };

@@ -101,7 +101,7 @@ const struct step_type step_measure_uniformity = {
     .summary =
         "Compares the rows: with every pixel lit over the link, or in the firmware's picture.",
     .view = STEP_EITHER_VIEW,
-    .yields = {{"row_spread_percent", "%",
-                "How far the worst row's mean light is from the display's."}},
+    .measurements = {{"row_spread_percent", "%",
+                      "How far the worst row's mean light is from the display's."}},
     .run = run,
 };

@@ -67,7 +67,7 @@ bool job_clear(struct job *job, GError **error)
 
 struct measurement *job_measure(struct job *job, const char *name, struct estimate estimate)
 {
-    const struct measurement_type *type = step_yield(job->step->type, name);
+    const struct measurement_type *type = step_measurement_type(job->step->type, name);
     g_assert(type);
     struct measurement *measurement = result_measure(job->result, name, estimate.value,
                                                      estimate.uncertainty, type->unit, job->at);
@@ -81,9 +81,9 @@ struct measurement *job_measure(struct job *job, const char *name, struct estima
 
 bool job_measure_none(struct job *job, const char *why)
 {
-    const struct measurement_type *yields = job->step->type->yields;
-    for (size_t i = 0; i < STEP_MAX_YIELDS && yields[i].name; i++)
-        job_measure(job, yields[i].name, estimate_none(why));
+    const struct measurement_type *measurements = job->step->type->measurements;
+    for (size_t i = 0; i < STEP_MAX_MEASUREMENTS && measurements[i].name; i++)
+        job_measure(job, measurements[i].name, estimate_none(why));
     return true;
 }
 

@@ -70,7 +70,7 @@ bool job_light_all(struct job *job, bool *linked, GError **error);
 /* Erases the drawing: over the link, or else with a power cycle. */
 bool job_clear(struct job *job, GError **error);
 
-/* Records one of the running step's yields, with the estimate's `why` as its note. */
+/* Records one of the running step's measurements, with the estimate's `why` as its note. */
 struct measurement *job_measure(struct job *job, const char *name, struct estimate estimate);
 
 /* Records all of them as null, for that cause. It is true, so that a step can end with it. */

@@ -178,9 +178,9 @@ static void add_step(struct placing *placing, const struct step *step, const str
     const struct argument *picture = find_kind(step, ARGUMENT_PICTURE);
     if (pixel)
         go_to(placing, pixel->pixel);
-    if (list && step->type->yields[0].name)
+    if (list && step->type->measurements[0].name)
         go_to(placing, *one_of(list, board, placing->last));
-    for (guint i = 0; list && !step->type->yields[0].name && i < list->list->len; i++)
+    for (guint i = 0; list && !step->type->measurements[0].name && i < list->list->len; i++)
         go_to(placing, ARGUMENT_ITEMS(list, struct pixel)[i]);
     for (guint i = 0; picture && !placing->required && i < picture->list->len; i++)
         if (picture->list->data[i] != '.' && picture->list->data[i] != '?')

@@ -23,11 +23,11 @@ double step_number(const struct step *step, const char *name)
     return step_argument(step, name)->number;
 }
 
-const struct measurement_type *step_yield(const struct step_type *type, const char *name)
+const struct measurement_type *step_measurement_type(const struct step_type *type, const char *name)
 {
-    for (size_t i = 0; i < STEP_MAX_YIELDS && type->yields[i].name; i++)
-        if (names_equal(type->yields[i].name, name))
-            return &type->yields[i];
+    for (size_t i = 0; i < STEP_MAX_MEASUREMENTS && type->measurements[i].name; i++)
+        if (names_equal(type->measurements[i].name, name))
+            return &type->measurements[i];
     return NULL;
 }
 

@@ -12,7 +12,7 @@ struct job;
 
 enum {
     STEP_MAX_ARGUMENTS = 10,
-    STEP_MAX_YIELDS = 8,
+    STEP_MAX_MEASUREMENTS = 8,
 };
 
 struct measurement_type {
@@ -46,7 +46,7 @@ struct step_type {
 
     /* The first may be written bare, as in "wait: 10 ms". */
     struct argument_type arguments[STEP_MAX_ARGUMENTS];
-    struct measurement_type yields[STEP_MAX_YIELDS];
+    struct measurement_type measurements[STEP_MAX_MEASUREMENTS];
 
     /* Optional: what the arguments' types cannot check. It runs before anything is driven. */
     bool (*check)(const struct step *step, const struct board *board, GError **error);
@@ -67,7 +67,8 @@ const struct argument *step_argument(const struct step *step, const char *name);
 double step_number(const struct step *step, const char *name);
 
 /* Or NULL. */
-const struct measurement_type *step_yield(const struct step_type *type, const char *name);
+const struct measurement_type *step_measurement_type(const struct step_type *type,
+                                                     const char *name);
 
 /* For steps that draw: these arguments, and what they come to. */
 #define POINTER_ARGUMENTS                                                  \

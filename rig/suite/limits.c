@@ -14,13 +14,13 @@ static const struct measurement_type *find_measurement(const struct test *test,
     g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(1, NULL, TRUE);
     for (guint i = 0; i < point->steps->len; i++) {
         const struct step_type *type = ((const struct step *)point->steps->pdata[i])->type;
-        if (step_yield(type, entry->key))
-            return step_yield(type, entry->key);
-        for (size_t y = 0; y < STEP_MAX_YIELDS && type->yields[y].name; y++)
-            g_ptr_array_add(names, (gpointer)type->yields[y].name);
+        if (step_measurement_type(type, entry->key))
+            return step_measurement_type(type, entry->key);
+        for (size_t y = 0; y < STEP_MAX_MEASUREMENTS && type->measurements[y].name; y++)
+            g_ptr_array_add(names, (gpointer)type->measurements[y].name);
     }
     for (const struct step_type *const *type = step_types; *type; type++)
-        if (step_yield(*type, entry->key)) {
+        if (step_measurement_type(*type, entry->key)) {
             struct node place = {.file = entry->file, .line = entry->key_line};
             (void)node_fail(&place, error, "no step of this test measures %s; add \"%s\"",
                             entry->key, (*type)->name);

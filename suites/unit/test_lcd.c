@@ -114,6 +114,8 @@ START_TEST(a_write_while_it_is_busy_is_lost)
     breadboard_close(&board);
 }
 
+extern const struct part_model model_hd44780;
+
 static const struct hd44780 *lcd_of(const struct dut *dut)
 {
     for (guint i = 0; i < dut->parts->len; i++)

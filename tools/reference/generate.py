@@ -177,7 +177,7 @@ def suite_schema(tables: Json) -> Json:
         "sweep": table_of({}, "Variables with a list or a range each. The test runs at every combination."),
         "steps": {"type": "array", "minItems": 1, "items": ref("step")},
         "limits": record({value["name"]: {"description": value["help"], "allOf": [ref("limit")]}
-                          for step in steps for value in step["yields"]}, "By measurement."),
+                          for step in steps for value in step["measurements"]}, "By measurement."),
     }, required=["name", "steps"])
     return {"$schema": DRAFT, "$comment": GENERATED, "title": "pixelrig suite", **record({
         "format": choice([1], "The version of this file's format."),

@@ -57,14 +57,14 @@ static json_t *pack_argument(const struct argument_type *type)
 static json_t *pack_step(const struct step_type *type)
 {
     json_t *arguments = json_array();
-    json_t *yields = json_array();
+    json_t *measurements = json_array();
     for (size_t i = 0; i < STEP_MAX_ARGUMENTS && type->arguments[i].name; i++)
         json_array_append_new(arguments, pack_argument(&type->arguments[i]));
-    for (size_t i = 0; i < STEP_MAX_YIELDS && type->yields[i].name; i++)
-        json_array_append_new(yields, json_pack("{ss ss}", "name", type->yields[i].name, "help",
-                                                type->yields[i].help));
+    for (size_t i = 0; i < STEP_MAX_MEASUREMENTS && type->measurements[i].name; i++)
+        json_array_append_new(measurements, json_pack("{ss ss}", "name", type->measurements[i].name,
+                                                      "help", type->measurements[i].help));
     return json_pack("{ss ss so so}", "name", type->name, "summary", type->summary, "arguments",
-                     arguments, "yields", yields);
+                     arguments, "measurements", measurements);
 }
 
 int main(void)
