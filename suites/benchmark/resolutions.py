@@ -4,6 +4,15 @@ Repeats that all land on one step show less error than there is. So bench_covera
 over 5 times the error that it sees, but never more than the step.
 """
 
+import math
+
+
+def finger_step_percent(percent):
+    """A contact goes from 100 kohm at 0% to 300 ohm at 100% by equal ratios, in steps of 100 kohm / 512."""
+    span = 100e3 / 300
+    return 100 * span ** (percent / 100) / 512 / math.log(span)
+
+
 # By name: the step at a value, and what sets it.
 STEPS = {
     "percent_flicker": (lambda percent: 2 * percent / 4096, "the ADC's step at full scale"),
@@ -14,6 +23,7 @@ STEPS = {
     "dark_margin": (lambda ratio: ratio * (16 ** (1 / 64) - 1), "the search's last step"),
     "worst_margin": (lambda ratio: ratio * (16 ** (1 / 64) - 1), "the search's last step"),
     "lightest_touch_percent": (lambda percent: 60 / 64, "the search's last step"),
+    "firmest_touch_percent": (finger_step_percent, "one step of the finger's stand-in"),
     "pen_margin": (lambda ratio: ratio * 0.048, "the search's last step"),
     "pen_lag_us": (lambda us: 1, "the firmware's count of 1 us"),
     "pen_recovery_us": (lambda us: 1, "the firmware's count of 1 us"),
