@@ -77,7 +77,9 @@ def common_truths(folder, board, profile, part, tests):
         truths = {**calibration_truths(folder, "--board", board), **SQUARE_SCREEN}
         return {f"unit/{label}": truth for label, truth in truths.items()}
     modelled = measure(folder / "model", board, profile, part, *tests, "--view", "model") if part != "settle" else {}
-    return {label: one["value"] for label, one in modelled.items() if one["source"] == "model"}
+    # Both views time a blink to the same frame or so, which makes the model's just one more repeat.
+    return {label: one["value"] for label, one in modelled.items()
+            if one["source"] == "model" and one["name"] != "blink_hz"}
 
 
 def repeat(folder, board, profile, part, options):
