@@ -3,8 +3,9 @@
 The steps are in coverage/. The truth is the model view's value where that has one, and else the mean.
 Every value is kept in build/coverage, and a run replaces only what it repeats:
 
-    bench_coverage.py etch tuned steps --test duty    one test again
-    bench_coverage.py --judge                         no run; the verdicts on all that is kept
+    bench_coverage.py etch --test duty    one test again
+    bench_coverage.py classic             the steps on the classic firmware, in place of the tuned
+    bench_coverage.py --judge             no run; the verdicts on all that is kept
 """
 
 import argparse
@@ -22,7 +23,7 @@ from pathlib import Path
 from boards import ROOT, shipped_boards
 from led_truths import calibration_truths
 from resolutions import resolution
-from support import BUILD, calibrated, pixelrig, read_record, run, value, write_suite
+from support import BUILD, pixelrig, read_record, run, value, write_suite
 
 REPEATS = 50
 LEAST_COVERED = 0.9
@@ -56,11 +57,15 @@ def by_label(record):
 
 
 def measure(folder, board, profile, part, *options):
-    common = (folder, "--board", board, "--profile", profile, *options)
-    if part == "calibration":
-        return by_label(calibrated(*common, "--memory", folder.with_suffix(".json"), expect=None, env=NO_PLOTS))
+    """A test may fail its limits, but a command that is refused ends the benchmark."""
     suites = [SUITES / f"{name}.yaml" for name in (["display", board] if part == "steps" else [part])]
-    return by_label(run(*common, *suites, expect=None, env=NO_PLOTS))
+    command = (["calibrate", "--memory", folder.with_suffix(".json")] if part == "calibration"
+               else ["run", "-j", 1, *suites])
+    done = pixelrig(*command, "--out", folder, "--board", board, "--profile", profile, *options, expect=None,
+                    env=NO_PLOTS)
+    if not (folder / "record.json").exists():
+        sys.exit(done.stderr)
+    return by_label(read_record(folder))
 
 
 def rate_error_as_left(folder, board, found):
@@ -76,7 +81,9 @@ def common_truths(folder, board, profile, part, tests):
     if part == "calibration":
         truths = {**calibration_truths(folder, "--board", board), **SQUARE_SCREEN}
         return {f"unit/{label}": truth for label, truth in truths.items()}
-    modelled = measure(folder / "model", board, profile, part, *tests, "--view", "model") if part != "settle" else {}
+    if part == "settle" or (board, profile) == ("pen", "classic"):  # the model view cannot follow that one's PWM
+        return {}
+    modelled = measure(folder / "model", board, profile, part, *tests, "--view", "model")
     # Both views time a blink to the same frame or so, which makes the model's just one more repeat.
     return {label: one["value"] for label, one in modelled.items()
             if one["source"] == "model" and one["name"] != "blink_hz"}
@@ -166,8 +173,9 @@ def read_options():
 
 def main():
     options = read_options()
-    boards, profiles, parts = ([word for word in words if word in options.only] or words
-                               for words in (shipped_boards(), PROFILES, ["steps"] if options.test else PARTS))
+    boards, parts = ([word for word in words if word in options.only] or words
+                     for words in (shipped_boards(), ["steps"] if options.test else PARTS))
+    profiles = [word for word in PROFILES if word in options.only] or ["tuned"]
     KEPT.mkdir(exist_ok=True)
     verdicts, reached = [], defaultdict(set)
     for case in [(board, profile, part) for board in boards for profile in profiles for part in parts

@@ -31,5 +31,5 @@ tests:
   - name: scan
     profile: tuned
     steps:
-      - room light: 1 uA
+      - room light: 400 nA
       - measure scan: {arguments: [3, 8], scans: 8}
