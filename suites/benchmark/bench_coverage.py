@@ -119,7 +119,7 @@ def rms(values):
     return math.sqrt(statistics.fmean(one ** 2 for one in values))
 
 
-def judge(label, repeats):
+def judge(label, repeats, refresh_hz):
     """Gives whether both targets are met, and the figures in words."""
     repeats = [one for one in repeats if None not in one[:2]]
     if not repeats:
@@ -131,11 +131,12 @@ def judge(label, repeats):
     centre, stated = statistics.fmean(truths), rms(uncertainties)
     rounding = 1e-9 * abs(centre)
     covered = statistics.fmean(error <= 2 * one + rounding for error, one in zip(errors, uncertainties))
-    step, cause = resolution(name_in(label), centre)
+    step, cause = resolution(name_in(label), centre, refresh_hz)
     overstated = stated > MOST_OVERSTATED * rms(errors)
     size = ("exact" if stated == 0 else f"{stated / step:.2f} of {cause}" if overstated and step
             else f"{stated / max(rms(errors), 1e-12):.3g} x the error")
-    met = len(repeats) >= REPEATS and covered >= LEAST_COVERED and (not overstated or stated <= step)
+    within_step = stated <= 1.001 * step  # the record keeps four digits of an uncertainty
+    met = len(repeats) >= REPEATS and covered >= LEAST_COVERED and (not overstated or within_step)
     return met, (f"{'truth' if known else 'mean':5} {centre:10.5g} +- {stated:<8.2g} "
                  f"{100 * covered:4.0f}% of {len(repeats)} covered, {size}")
 
@@ -189,8 +190,9 @@ def main():
         if not kept:
             verdicts.append(False)
             print("  nothing is kept  MISSED")
+        refresh_hz = kept.get("refresh/refresh_hz", [[math.inf]])[0][0]
         for label, repeats in kept.items():
-            met, figures = judge(label, repeats)
+            met, figures = judge(label, repeats, refresh_hz)
             verdicts.append(met)
             reached[case[0]].add(name_in(label))
             print(f"  {label:52} {figures}{'' if met else '  MISSED'}", flush=True)

@@ -16,7 +16,6 @@ def finger_step_percent(percent):
 # By name: the step at a value, and what sets it.
 STEPS = {
     "percent_flicker": (lambda percent: 2 * percent / 4096, "the ADC's step at full scale"),
-    "blink_hz": (lambda hz: hz * hz * 0.32e-3, "one frame in a blink, at the fastest refresh"),
     "picture_changes": (lambda count: 1, "one change"),
     "fastest_stroke_px_s": (lambda speed: speed * (2 ** (1 / 8) - 1), "the search's last step"),
     "lit_margin": (lambda ratio: ratio * (16 ** (1 / 64) - 1), "the search's last step"),
@@ -32,7 +31,9 @@ STEPS = {
 }
 
 
-def resolution(name, value):
+def resolution(name, value, refresh_hz):
     """The step, or 0 where the value is continuous, and its cause."""
+    if name == "blink_hz":
+        return value * value / refresh_hz, "one frame in a blink"
     step, cause = STEPS.get(name, (lambda value: 0, ""))
     return step(value), cause
