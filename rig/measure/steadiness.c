@@ -77,13 +77,15 @@ static void report(struct job *job, const struct pixel_light *light, const doubl
 
     double usual_ms = estimate_median(frames_ms, frames).value;
     double longest_ms = frames_ms[frames - 1];
+    /* Which frames of a jittering scan a capture holds moves its median. A pause is no jitter. */
+    double jitter_ms = (frames_ms[3 * (frames - 1) / 4] - frames_ms[(frames - 1) / 4]) / 2;
     double timing_ms = timing_uncertainty_ms(job, light, longest_ms, frames, sample_ms);
     job_measure(
         job, "longest_frame_ms",
         (struct estimate){longest_ms, hypot(timing_ms, TIMEBASE_UNCERTAINTY * longest_ms), NULL});
-    job_measure(
-        job, "frame_stretch_percent",
-        (struct estimate){100 * (longest_ms / usual_ms - 1), 100 * timing_ms / usual_ms, NULL});
+    job_measure(job, "frame_stretch_percent",
+                (struct estimate){100 * (longest_ms / usual_ms - 1),
+                                  100 * hypot(timing_ms, jitter_ms) / usual_ms, NULL});
 }
 
 static bool run(struct job *job, const struct step *step, GError **error)
