@@ -81,7 +81,7 @@ def common_truths(folder, board, profile, part, tests):
     if part == "calibration":
         truths = {**calibration_truths(folder, "--board", board), **SQUARE_SCREEN}
         return {f"unit/{label}": truth for label, truth in truths.items()}
-    if part == "settle" or (board, profile) == ("pen", "classic"):  # the model view cannot follow that one's PWM
+    if part == "settle":
         return {}
     modelled = measure(folder / "model", board, profile, part, *tests, "--view", "model")
     # Both views time a blink to the same frame or so, which makes the model's just one more repeat.
@@ -142,7 +142,7 @@ def judge(label, repeats, refresh_hz):
 
 
 def measuring_steps():
-    """The names that each step of `pixelrig list` yields."""
+    """The names of the measurements of each step of `pixelrig list`."""
     steps = re.split(r"^(?=\S)", pixelrig("list", "steps").stdout, flags=re.M)
     return {text.split(":")[0]: set(re.findall(r"^  -> (\w+)", text, re.M)) for text in steps if "\n  -> " in text}
 
@@ -152,7 +152,7 @@ def left_out(reached):
     steps = measuring_steps()
     missing = sorted(set().union(*steps.values()) - set().union(*reached.values()))
     for board, names in reached.items():
-        for step in (step for step, yields in steps.items() if not yields & names):
+        for step in (step for step, own in steps.items() if not own & names):
             with tempfile.TemporaryDirectory() as folder:
                 out = Path(folder) / "out"
                 pixelrig("run", write_suite(folder, f"- {step}"), "--board", board, "--out", out, expect=None)
