@@ -149,7 +149,7 @@ def test_twins_are_chosen_by_path_and_never_guessed(tmp_path, quick):
     assert "choose one by its USB path" in refused["tests"][0]["message"]
     assert on_adapter(tmp_path / "b", "1-2", *quick, faults=twin)["rig"] == "VIRTUAL1 at 1-2"
     unwired = on_adapter(tmp_path / "c", "1-4.2", *quick, faults=twin, expect=3)
-    assert "the fixture does not answer" in unwired["tests"][0]["message"]
+    assert "the rig does not answer" in unwired["tests"][0]["message"]
 
 
 @pytest.mark.parametrize("fault", ["stale-bytes", "short-reads", "empty-reads"])

@@ -140,7 +140,7 @@ uint64_t idle_skip(struct mcu *mcu, uint64_t end_cycle)
         take_snapshot(avr, &after);
         if (memcmp(&before, &after, sizeof after) != 0)
             return 0;
-        uint64_t lap_cycles = avr->cycle - start_cycle;
+        uint64_t lap_cycles = MAX(avr->cycle - start_cycle, 1);
         uint64_t skipped = (end_cycle - avr->cycle) / lap_cycles * lap_cycles;
         avr->cycle += skipped;
         return skipped;
