@@ -1,6 +1,6 @@
 /*
- * A stand-in for the fixture, for the tests of the virtual USB bus and of the transport. It defines
- * fixture.h's functions, so it is a header: in the shared test library it would shadow the real
+ * A stand-in for the rig, for the tests of the virtual USB bus and of the transport. It defines
+ * rig.h's functions, so it is a header: in the shared test library it would shadow the real
  * one. MISO answers each bit with its inverse, and `mock` logs what the pins did.
  */
 #pragma once
@@ -18,7 +18,7 @@ struct virtual_rig {
     int64_t now_ps;
     uint16_t levels[2], driven[2];
     int64_t floated_ps;   /* when a channel last let go of its pins */
-    int64_t pin_5_low_ps; /* the fixture holds GPIOL1 low until then */
+    int64_t pin_5_low_ps; /* the rig holds GPIOL1 low until then */
     struct clocking clocking;
     uint8_t last_out;
     size_t bits, runs;
@@ -41,66 +41,65 @@ struct virtual_rig *virtual_rig_new(const struct bench_setup *setup, GError **er
     return &mock;
 }
 
-void virtual_rig_free(struct virtual_rig *fixture)
+void virtual_rig_free(struct virtual_rig *rig)
 {
-    fixture->alive = false;
+    rig->alive = false;
     if (on_rig_free)
         on_rig_free();
 }
 
-int64_t virtual_rig_now_ps(const struct virtual_rig *fixture)
+int64_t virtual_rig_now_ps(const struct virtual_rig *rig)
 {
-    return fixture->now_ps;
+    return rig->now_ps;
 }
 
-void virtual_rig_idle(struct virtual_rig *fixture, int64_t duration_ps)
+void virtual_rig_idle(struct virtual_rig *rig, int64_t duration_ps)
 {
-    g_assert(fixture->alive && duration_ps > 0);
-    fixture->now_ps += duration_ps;
+    g_assert(rig->alive && duration_ps > 0);
+    rig->now_ps += duration_ps;
 }
 
-void virtual_rig_set_pins(struct virtual_rig *fixture, enum virtual_rig_channel channel,
+void virtual_rig_set_pins(struct virtual_rig *rig, enum virtual_rig_channel channel,
                           uint16_t levels, uint16_t driven)
 {
-    if (fixture->driven[channel] && !driven)
-        fixture->floated_ps = fixture->now_ps;
-    fixture->levels[channel] = levels;
-    fixture->driven[channel] = driven;
+    if (rig->driven[channel] && !driven)
+        rig->floated_ps = rig->now_ps;
+    rig->levels[channel] = levels;
+    rig->driven[channel] = driven;
 }
 
-uint16_t virtual_rig_get_pins(struct virtual_rig *fixture, enum virtual_rig_channel channel)
+uint16_t virtual_rig_get_pins(struct virtual_rig *rig, enum virtual_rig_channel channel)
 {
-    uint16_t pins = fixture->levels[channel] | (uint16_t)~fixture->driven[channel];
-    return fixture->now_ps < fixture->pin_5_low_ps ? pins & ~(1 << 5) : pins;
+    uint16_t pins = rig->levels[channel] | (uint16_t)~rig->driven[channel];
+    return rig->now_ps < rig->pin_5_low_ps ? pins & ~(1 << 5) : pins;
 }
 
-struct serial_leads *virtual_rig_serial_leads(struct virtual_rig *fixture G_GNUC_UNUSED)
+struct serial_leads *virtual_rig_serial_leads(struct virtual_rig *rig G_GNUC_UNUSED)
 {
     return NULL;
 }
 
-bool virtual_rig_has_one_channel(const struct virtual_rig *fixture)
+bool virtual_rig_has_one_channel(const struct virtual_rig *rig)
 {
-    (void)fixture;
+    (void)rig;
     return false;
 }
 
-void virtual_rig_shift(struct virtual_rig *fixture, enum virtual_rig_channel channel,
+void virtual_rig_shift(struct virtual_rig *rig, enum virtual_rig_channel channel,
                        const struct clocking *clocking, const uint8_t *out, uint8_t *in,
                        size_t bits)
 {
     (void)channel;
     for (size_t i = 0; i < (bits + 7) / 8; i++) {
-        fixture->last_out = out[i];
+        rig->last_out = out[i];
         in[i] = (uint8_t)~out[i];
     }
-    if (fixture->runs++ > 0)
-        fixture->longest_gap_ps =
-            MAX(fixture->longest_gap_ps, fixture->now_ps - fixture->last_shift_end_ps);
-    fixture->bits += bits;
-    fixture->clocking = *clocking;
-    fixture->now_ps += llround(clocking->bit_ps * (double)bits);
-    fixture->last_shift_end_ps = fixture->now_ps;
+    if (rig->runs++ > 0)
+        rig->longest_gap_ps = MAX(rig->longest_gap_ps, rig->now_ps - rig->last_shift_end_ps);
+    rig->bits += bits;
+    rig->clocking = *clocking;
+    rig->now_ps += llround(clocking->bit_ps * (double)bits);
+    rig->last_shift_end_ps = rig->now_ps;
 }
 
 /* Sets up the next bench, with these faults between spaces. */
