@@ -126,7 +126,9 @@ static struct record *load(const char *path, bool lossless, GError **error)
     json_error_t cause;
     json_auto_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &cause);
     if (!json) {
-        (void)fail(error, ERROR_INPUT, "%s:%d: damaged record: %s", file, cause.line, cause.text);
+        /* Jansson quotes the file, and may stop in the middle of a character. */
+        g_autofree char *why = g_utf8_make_valid(cause.text, -1);
+        (void)fail(error, ERROR_INPUT, "%s:%d: damaged record: %s", file, cause.line, why);
         return NULL;
     }
     if (!check_record(json, error)) {

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import BUILD, calibrated, measurements, run
+from support import BUILD, calibrated, measurements, pixelrig, run
 
 STORED = Path(__file__).parent / "data/format-1"
 
@@ -39,3 +39,8 @@ def test_todays_firmware_uses_a_stored_calibration(tmp_path, board):
 
     assert found_within_limits("--memory", memory, "--profile", "tuned", "--firmware", image)
     assert not found_within_limits()
+
+
+def test_the_message_for_a_damaged_record_quotes_no_half_character(tmp_path):
+    (tmp_path / "record.json").write_text('{"board": "a\\\u00e9"}', encoding="utf-8")
+    assert "record.json:1: damaged record: invalid escape" in pixelrig("report", tmp_path, expect=2).stderr
