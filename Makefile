@@ -7,7 +7,7 @@
 # make images     the manual's animation, plots and screenshots, in docs/images/
 # make hardware   install KiCad and OpenSCAD, check the probe, write its files to order and print
 # make fuzz       the libFuzzer targets, for 15 minutes each
-# make install    and uninstall, deb and reference: see packaging/install.mk
+# make install    and uninstall, deb and reference: see .ci/packaging/install.mk
 
 VERSION := 0.1.0
 BUILD := build
@@ -26,7 +26,7 @@ all:
 include rig/host.mk
 include dut-firmware/firmware.mk
 include suites/tests.mk
-include packaging/install.mk
+include .ci/packaging/install.mk
 include suites/fuzz/fuzz.mk
 include fixtures/probe/hardware.mk
 include .ci/lint.mk
@@ -69,7 +69,7 @@ images:
 	@.ci/install-packages images
 	@$(MAKE) -j$(JOBS) all
 	@$(MAKE) run-demo
-	$(Q)$(PYTHON) -B tools/images/make_images.py $(PIXELRIG) $(DEMO)
+	$(Q)$(PYTHON) -B docs/tools/images/make_images.py $(PIXELRIG) $(DEMO)
 
 clean:
 	rm -rf $(BUILD)

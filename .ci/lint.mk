@@ -1,7 +1,7 @@
 # Each file leaves a stamp under build/lint/, so a second run checks only what changed.
 # One file: make build/lint/rig/base/quantity.c.ok
 
-C_FILES := $(shell find rig dut-firmware suites tools -name '*.[ch]')
+C_FILES := $(shell find rig dut-firmware suites docs/tools -name '*.[ch]')
 LINT_TEST_SOURCES := $(wildcard suites/unit/*.c suites/unit/support/*.c suites/benchmark/*.c \
     suites/fuzz/*.c $(TABLES_SOURCE))
 lint_stamps = $(patsubst %,$(BUILD)/lint/%.ok,$(1))
@@ -16,7 +16,7 @@ $(call lint_stamps,$(HOST_SOURCES) $(LINT_TEST_SOURCES)): $(BUILD)/lint/%.ok: % 
 	@touch $@
 
 # Everything under suites/ is a test. A script is known by its name or by its first line.
-SOURCE_FOLDERS := .ci dut-firmware fixtures packaging reports rig suites tools
+SOURCE_FOLDERS := .ci docs/tools dut-firmware fixtures reports rig suites
 PYTHON_FILES = $(shell find $(SOURCE_FOLDERS) -name '*.py' -not -path 'reports/out/*')
 TYPED_PYTHON_FOLDERS = $(sort $(dir $(filter-out suites/%,$(PYTHON_FILES))))
 SHELL_FILES = $(shell find $(SOURCE_FOLDERS) -type f -not -path 'reports/out/*' \

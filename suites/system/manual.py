@@ -1,6 +1,6 @@
 """Following the manual as a user would.
 
-`follow` takes one page from top to bottom, in a scratch copy of examples/:
+`follow` takes one page from top to bottom, in a scratch copy of docs/examples/:
 
 - A block whose lead-in ends with `NAME`: is saved as that file.
 - Each command of an `sh` block is run, in one shell. It must exit 0, or as its comment says: `# exits 1`.
@@ -20,7 +20,7 @@ from support import BUILD, HANG_TIMEOUT_S, PROGRAM, ROOT
 PAGES = ["README.md", *sorted(str(path.relative_to(ROOT)) for path in (ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:`([\w./-]+\.\w+)`:\n\n)?^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 
-# Where a page tells its reader to stand, if that is not in examples/.
+# Where a page tells its reader to stand, if that is not in docs/examples/.
 START_FOLDERS = {"README.md": ".", "docs/guides/install.md": ".", "docs/guides/build-the-probe.md": ".",
                  "docs/reference/link.md": "dut-firmware/examples/link"}
 
@@ -143,13 +143,14 @@ def is_in(shown_line, output):
 def follow(page, scratch):
     """Gives the page's commands, each with its output and what went wrong."""
     actions, shown = read_page(page)
-    for name in "examples", "dut-firmware":
+    for name in "docs/examples", "dut-firmware":
         shutil.copytree(ROOT / name, scratch / name, ignore=shutil.ignore_patterns("reports"))
     for name in "build", "fixtures":
         (scratch / name).symlink_to(ROOT / name)
     logs = scratch / "logs"
     logs.mkdir()
-    subprocess.run(["bash", "-c", script_for(actions, logs)], cwd=scratch / START_FOLDERS.get(page, "examples"),
+    start = scratch / START_FOLDERS.get(page, "docs/examples")
+    subprocess.run(["bash", "-c", script_for(actions, logs)], cwd=start,
                    env=environment(HOME=str(scratch), SOURCES=str(scratch / "dut-firmware")),
                    stdin=subprocess.DEVNULL, timeout=3 * HANG_TIMEOUT_S, check=True)
     for number, action in enumerate(actions):

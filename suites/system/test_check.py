@@ -30,7 +30,7 @@ def validator(path):
 
 
 def test_the_schemas_and_the_part_reference_are_current():
-    generate = runpy.run_path(str(ROOT / "tools/reference/generate.py"))["generate"]
+    generate = runpy.run_path(str(ROOT / "docs/tools/reference/generate.py"))["generate"]
     stale = [path.name for path, text in generate(BUILD / "reference/tables", ROOT).items() if path.read_text() != text]
     assert not stale, "run `make reference`"
 

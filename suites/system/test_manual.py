@@ -18,7 +18,7 @@ def test_a_page_can_be_followed(tmp_path, name):
 def test_the_ci_guide_and_its_job_work(tmp_path):
     problems = complaints(follow("docs/guides/test-in-ci.md", tmp_path))
     assert not problems, "\n".join(problems)
-    folder = tmp_path / "examples"
+    folder = tmp_path / "docs/examples"
     for path in (folder / "good").iterdir():
         if path.name != "record.json":  # the one file of the baseline that the guide says to commit
             path.unlink()

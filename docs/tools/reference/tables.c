@@ -1,4 +1,4 @@
-/* Prints the part and step tables as JSON, for tools/reference/generate.py. */
+/* Prints the part and step tables as JSON, for docs/tools/reference/generate.py. */
 #include <jansson.h>
 #include <stdio.h>
 

@@ -16,7 +16,7 @@ all: $(BUILD)/bin/pixelrig-sketch
 all-sanitized: $(BUILD)/sanitized/bin/pixelrig-sketch
 -include $(wildcard $(BUILD)/obj/rig/sketch/tool/*.d $(BUILD)/sanitized/obj/rig/sketch/tool/*.d)
 
-$(BUILD)/pixelrig.1: packaging/make-man-page packaging/pixelrig.1.in $(BUILD)/bin/pixelrig
+$(BUILD)/pixelrig.1: .ci/packaging/make-man-page .ci/packaging/pixelrig.1.in $(BUILD)/bin/pixelrig
 	$(call say,MAN,$@)
 	$(Q)$< $(BUILD)/bin/pixelrig >$@
 
@@ -25,8 +25,8 @@ install uninstall: export INSTALL_TO = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREF
 TO := "$$INSTALL_TO"
 
 DATA_FILES = $(shell find fixtures dut-firmware -type f -not -path 'fixtures/probe/*') $(wildcard reports/*.* suites/*.json suites/*/*.yaml)
-EXAMPLE_FILES = $(addprefix examples/,sign.yaml sign.ino strip.ino) $(wildcard examples/libraries/*/*)
-DOC_FILES = $(wildcard README.md) $(shell find docs -type f) $(EXAMPLE_FILES)
+DOC_FILES = $(wildcard README.md) \
+    $(shell find docs -type f -not -path 'docs/tools/*' -not -path 'docs/examples/reports/*')
 
 # $(1) are files, which keep their paths under the folder $(2).
 install_tree = for file in $(1); do install -D -m 644 "$$file" $(2)/"$$file" || exit; done
@@ -41,7 +41,7 @@ install: all $(BUILD)/pixelrig.1
 	$(Q)$(call install_tree,$(DATA_FILES),$(TO)/share/pixelrig)
 	$(Q)$(call install_tree,$(DOC_FILES),$(TO)/share/doc/pixelrig)
 	$(Q)install -D -m 644 -t $(TO)/share/man/man1 $(BUILD)/pixelrig.1
-	$(Q)install -D -m 644 packaging/completion.bash $(TO)/share/bash-completion/completions/pixelrig
+	$(Q)install -D -m 644 .ci/packaging/completion.bash $(TO)/share/bash-completion/completions/pixelrig
 	$(Q)ln -sf pixelrig $(TO)/share/bash-completion/completions/pixelrig-sketch
 
 uninstall:
@@ -55,10 +55,10 @@ deb:
 	@$(MAKE) -j$(JOBS) all
 	$(Q)rm -rf $(BUILD)/deb
 	$(Q)$(MAKE) install DESTDIR=$(BUILD)/deb PREFIX=/usr
-	$(Q)packaging/make-deb $(BUILD)/deb $(VERSION) $(BUILD)
+	$(Q).ci/packaging/make-deb $(BUILD)/deb $(VERSION) $(BUILD)
 
 # The tool that prints the tables is no part of the program, so their layout is not published.
-TABLES_SOURCE := tools/reference/tables.c
+TABLES_SOURCE := docs/tools/reference/tables.c
 $(BUILD)/reference/tables: $(call plain,$(TABLES_SOURCE) \
     $(filter-out rig/cli/main.c,$(RIG_SOURCES)) $(COMMON_SOURCES)) $(PART_PINS)
 	$(call say,LINK,$@)
@@ -66,7 +66,7 @@ $(BUILD)/reference/tables: $(call plain,$(TABLES_SOURCE) \
 	$(Q)$(CC) $^ $(RIG_LIBS) -o $@
 
 reference: $(BUILD)/reference/tables
-	$(Q)$(PYTHON) -B tools/reference/generate.py $< .
+	$(Q)$(PYTHON) -B docs/tools/reference/generate.py $< .
 test-system: $(BUILD)/reference/tables
 
 -include $(patsubst %.o,%.d,$(call plain,$(TABLES_SOURCE)))
