@@ -167,9 +167,6 @@ void depth_measure(const struct waveform *waveform, double period, struct depth 
 
     depth->mean = estimate_mean(means, parts.count);
     double swing = depth->crest.level.value - depth->trough.level.value;
-    /* A sine's peak may lie half a bin from a bin's middle, and is then low by this share. */
-    double blunted = depth->crest.folded ? pow(G_PI / FOLD_BINS, 2) / 2 : 0;
-    depth->crest.level.uncertainty = hypot(depth->crest.level.uncertainty, blunted * swing);
     bool noisy = parts.noise > swing / 24 * sqrt((double)widest);
     bool folded = noisy && depth->crest.folded && depth->trough.folded;
     depth->area_above = estimate_mean(folded ? folded_areas : areas, parts.count);
