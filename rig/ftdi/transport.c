@@ -11,8 +11,6 @@ enum {
     FASTEST_SCK_HZ = 30000000,
     USB_TIMEOUT_MS = 1000,
     SHIFT_HEADER_BYTES = 3,
-    /* With its status bytes, the reply to one shift fits one of the queue's reads. */
-    LONGEST_SHIFT_BYTES = 2036,
     HARMLESS_OPCODE = LOOPBACK_END,
 };
 
@@ -202,7 +200,7 @@ bool transport_send(struct transport *transport, const uint8_t *out, size_t size
         return fail(error, ERROR_RIG, "cannot send %zu bytes with %zu in flight; the window is %d",
                     size, transport->in_flight, TRANSPORT_WINDOW_BYTES);
     for (size_t done = 0, piece = 0; done < size; done += piece) {
-        piece = MIN(size - done, LONGEST_SHIFT_BYTES);
+        piece = MIN(size - done, TRANSPORT_COMMAND_BYTES);
         add_shift_header(transport->commands, MPSSE_DO_READ, piece);
         g_byte_array_append(transport->commands, out + done, (guint)piece);
         g_byte_array_append(transport->commands, &(uint8_t){SEND_IMMEDIATE}, 1);

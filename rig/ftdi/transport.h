@@ -13,6 +13,12 @@
 /* The most bytes that may be sent and not yet received. The queued reads have room for them. */
 #define TRANSPORT_WINDOW_BYTES 98304
 
+/*
+ * More is sent as several commands, and the adapter may pause between them. With its status bytes,
+ * the reply to one fits one of the queued reads.
+ */
+#define TRANSPORT_COMMAND_BYTES 2036
+
 struct transport;
 
 /*

@@ -137,30 +137,43 @@ bool detector_stream(struct rig *rig, double seconds, bool may_clip, detector_si
 
 struct tally {
     uint64_t sum, sum_of_squares;
+    double area, span_frames; /* of the dwell, with the light in the adapter's pauses */
     uint16_t peak, floor, first, last;
 };
 
 struct survey {
     struct tally *tally; /* of the cell that samples are coming from */
-    size_t dwell_frames, place;
+    double dwell_frames;
+    size_t place;
 };
+
+/* A pause of 6 us is a sixth of a fast scan's flash, so the light in it is interpolated. */
+static void extend_dwell(struct tally *tally, struct sample sample)
+{
+    if (tally->span_frames == 0)
+        tally->first = sample.code;
+    double pause_frames = tally->span_frames > 0 ? sample.pause_frames : 0;
+    tally->area += sample.code + pause_frames * (tally->last + sample.code) / 2;
+    tally->span_frames += 1 + pause_frames;
+    tally->last = sample.code;
+}
 
 static void tally_samples(void *owner, const struct sample *samples, size_t count)
 {
     struct survey *survey = owner;
+    size_t end = HOP_FRAMES + (size_t)lround(survey->dwell_frames);
     for (size_t i = 0; i < count; i++) {
         if (survey->place++ < HOP_FRAMES)
             continue;
         struct tally *tally = survey->tally;
         uint16_t code = samples[i].code;
-        if (survey->place == HOP_FRAMES + 1)
-            tally->first = code;
-        tally->last = code;
+        if (tally->span_frames + 0.5 <= survey->dwell_frames)
+            extend_dwell(tally, samples[i]);
         tally->sum += code;
         tally->sum_of_squares += (uint64_t)code * code;
         tally->peak = MAX(tally->peak, code);
         tally->floor = MIN(tally->floor, code);
-        if (survey->place == HOP_FRAMES + survey->dwell_frames) {
+        if (survey->place == end) {
             survey->place = 0;
             survey->tally++;
         }
@@ -168,14 +181,14 @@ static void tally_samples(void *owner, const struct sample *samples, size_t coun
 }
 
 static bool take_tallies(struct rig *rig, const struct cell *cells, size_t count,
-                         size_t dwell_frames, struct tally *tallies, GError **error)
+                         double dwell_frames, struct tally *tallies, GError **error)
 {
     struct survey survey = {tallies, dwell_frames, 0};
     timeline_listen(rig->timeline, tally_samples, &survey);
     for (size_t i = 0; i < count; i++) {
         tallies[i] = (struct tally){.floor = UINT16_MAX};
         detector_choose(rig, cells[i]);
-        timeline_wait_frames(rig->timeline, dwell_frames);
+        timeline_wait_frames(rig->timeline, (uint64_t)lround(dwell_frames));
     }
     return timeline_sync(rig->timeline, error);
 }
@@ -205,10 +218,10 @@ bool detector_take_dark(struct rig *rig, GError **error)
  * Whole periods are seldom whole samples. Light that repeats goes on from the last sample to the
  * first, so the odd part of a sample is taken from those two.
  */
-static double mean_code(const struct tally *tally, size_t frames, double wanted_frames)
+static double mean_code(const struct tally *tally, double dwell_frames)
 {
-    double odd = CLAMP(wanted_frames - (double)frames, -0.5, 0.5);
-    return ((double)tally->sum + odd * (tally->first + tally->last) / 2) / ((double)frames + odd);
+    double odd = dwell_frames - tally->span_frames;
+    return (tally->area + odd * (tally->first + tally->last) / 2) / dwell_frames;
 }
 
 bool detector_survey_once(struct rig *rig, const struct cell *cells, size_t count, double dwell_s,
@@ -216,17 +229,17 @@ bool detector_survey_once(struct rig *rig, const struct cell *cells, size_t coun
 {
     if (rig->head)
         return head_detector_survey(rig, cells, count, dwell_s, readings, error);
-    size_t frames = (size_t)MAX(lround(dwell_s * FRAME_RATE_HZ), 1);
+    double frames = fmax(dwell_s * FRAME_RATE_HZ, 1);
     g_autofree struct tally *tallies = g_new(struct tally, count);
     if (!take_tallies(rig, cells, count, frames, tallies, error))
         return false;
     for (size_t i = 0; i < count; i++) {
         detector_calibration_for(rig, cells[i]);
         readings[i] = (struct reading){
-            .mean_v = detector_volts(rig, mean_code(&tallies[i], frames, dwell_s * FRAME_RATE_HZ)),
+            .mean_v = detector_volts(rig, mean_code(&tallies[i], frames)),
             .peak_v = detector_volts(rig, tallies[i].peak),
             .floor_v = detector_volts(rig, tallies[i].floor),
-            .noise_v = detector_noise_v(rig) / sqrt((double)frames),
+            .noise_v = detector_noise_v(rig) / sqrt(frames),
             .clipped = tallies[i].peak >= rig->detector.clipped_code,
         };
     }

@@ -51,9 +51,12 @@ static void add_samples(void *owner, const struct sample *samples, size_t count)
     for (size_t i = 0; i < count; i++, window->place++) {
         double weight = 1 - cos(2 * M_PI * (window->place + 0.5) / window->frames);
         double code = samples[i].code;
-        window->sum += weight * code;
-        window->squares += weight * code * code;
-        window->weights += weight;
+        /* The light in a pause of the adapter is interpolated. */
+        double pause = window->place > 0 ? samples[i].pause_frames : 0;
+        double between = (window->last + code) / 2;
+        window->sum += weight * (code + pause * between);
+        window->squares += weight * (code * code + pause * between * between);
+        window->weights += weight * (1 + pause);
         window->steps += window->place > 0 ? (code - window->last) * (code - window->last) : 0;
         window->last = samples[i].code;
         window->peak = MAX(window->peak, window->last);

@@ -44,7 +44,8 @@ static unsigned ticks_since_last(const struct timebase *timebase, uint16_t statu
     return ticks;
 }
 
-void timebase_check_frame(struct timebase *timebase, uint16_t conversion, uint16_t status)
+void timebase_check_frame(struct timebase *timebase, uint16_t conversion, uint16_t status,
+                          bool starts_command)
 {
     unsigned ticks = ticks_since_last(timebase, status);
     timebase->unseen_frames = 0;
@@ -63,7 +64,16 @@ void timebase_check_frame(struct timebase *timebase, uint16_t conversion, uint16
     } else if (ticks < (unsigned)FRAME_TICKS && !timebase->fault) {
         timebase->fault =
             (conversion == 0 && status == 0 ? only_zeros : stands_still)[timebase->type];
+    } else if (starts_command) {
+        timebase->command_pauses++;
+        timebase->command_pause_ticks += ticks - FRAME_TICKS;
     }
+}
+
+double timebase_command_pause_frames(const struct timebase *timebase)
+{
+    return fmax(timebase->command_pause_ticks, 0) / (double)MAX(timebase->command_pauses, 1) /
+           FRAME_TICKS;
 }
 
 double timebase_rate_hz(const struct timebase *timebase)

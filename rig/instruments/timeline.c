@@ -10,7 +10,7 @@
 #include "instruments/timebase_check.h"
 
 enum {
-    CHUNK_FRAMES = 500,
+    CHUNK_FRAMES = 500, /* each is one command to the adapter */
     /* 120 ms: a host may be 117 ms late, and with the cut-off a hung one is dark in 140 ms. */
     WINDOW_FRAMES = 45 * CHUNK_FRAMES,
     /* 21 ms, for a loop that acts on what it hears. */
@@ -19,6 +19,7 @@ enum {
     OUTPUT_PINS = PIN_SCK | PIN_MOSI | PIN_STREAM_N | PIN_ARM_N | PIN_ARM,
 };
 G_STATIC_ASSERT(WINDOW_FRAMES *FRAME_BYTES <= TRANSPORT_WINDOW_BYTES);
+G_STATIC_ASSERT(CHUNK_FRAMES *FRAME_BYTES <= TRANSPORT_COMMAND_BYTES);
 
 struct timeline {
     struct transport *transport;
@@ -57,9 +58,10 @@ static void receive_chunk(struct timeline *timeline)
         const uint8_t *frame = &bytes[i * FRAME_BYTES];
         uint16_t status = (uint16_t)(frame[2] << 8 | frame[3]);
         samples[i] = (struct sample){(uint16_t)(frame[0] << 8 | frame[1]),
-                                     status & STATUS_LINK_HIGH, status & STATUS_CUT_OFF};
-        timebase_check_frame(&timeline->timebase, samples[i].code, status);
+                                     status & STATUS_LINK_HIGH, status & STATUS_CUT_OFF, 0};
+        timebase_check_frame(&timeline->timebase, samples[i].code, status, i == 0);
     }
+    samples[0].pause_frames = (float)timebase_command_pause_frames(&timeline->timebase);
     uint64_t first = timeline->received;
     timeline->received += count;
     if (timeline->timebase.fault) {

@@ -25,6 +25,8 @@ struct sample {
     uint16_t code; /* the ADC's, from the frame's start */
     bool link_high;
     bool cut_off; /* the light cut-off had lapsed when the frame came */
+    /* How long the adapter paused before it, which it does between two commands; mostly 0. */
+    float pause_frames;
 };
 
 /* Gets the samples in order, up to 120 ms after their frames were appended. */

@@ -27,6 +27,14 @@ def test_the_brightness_figures_are_those_of_the_led_currents(tmp_path):
         assert_within_uncertainty(found, truth, truth / 8)
 
 
+def test_an_adapter_that_pauses_between_commands_takes_no_light_from_a_flash(tmp_path):
+    """A pause of 6 us is a sixth of one of the marquee's flashes, and 5% of a pixel's dwell."""
+    quick, slow = (
+        plot_named(calibrated(tmp_path / time, "--board", "marquee", f"--fault=gpio-time:{time}", env=NO_PLOTS),
+                   "brightness")["values"] for time in ("50ns", "6us"))
+    assert 0 < max(abs(one - other) for rows in zip(quick, slow) for one, other in zip(*rows)) < 2.5
+
+
 @pytest.fixture(scope="module")
 def nominal(tmp_path_factory):
     return calibrated(tmp_path_factory.mktemp("nominal"), "--board", "doodler", "--seed", 0, env=NO_PLOTS)
