@@ -20,7 +20,7 @@ def print_row(name: str, verdicts: list[Verdict]) -> None:
 
 
 def main() -> None:
-    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 180
+    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 480
     first = int(sys.argv[2]) if len(sys.argv) > 2 else 0
     verdicts = []
     with ProcessPoolExecutor() as pool:

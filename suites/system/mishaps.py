@@ -20,17 +20,18 @@ LIGHTS = (b"emitter", b"laser", b"room_lamp")
 LIGHT_OFF_S = 0.050
 HUNG_LIGHT_OFF_S = 0.150
 HANG_CPU_S, HANG_S = 120, 900
-UNITS = 3
+UNITS = 10
 SIGNALS = {"sigint": signal.SIGINT, "sigterm": signal.SIGTERM, "sighup": signal.SIGHUP,
            "sigkill": signal.SIGKILL}
 KINDS = ("unplug", "short-stall", "long-stall", "short-pause", "long-pause", *SIGNALS, "full-disk")
 DELAYS = ("stall", "pause")
 SCENES = tuple((command, rig) for command in ("run", "calibrate", "flash") for rig in ("shroud", "probe"))
+# The probe's calibration takes ten times as long as the others, so it has a third as many turns.
+ROUND = SCENES + 2 * tuple(scene for scene in SCENES if scene != ("calibrate", "probe"))
+QUICKEST_TO_CALIBRATE = {"shroud": "marquee", "probe": "doodler"}
 BACKGROUNDS = ([], ["short-reads"], ["empty-reads"], ["stale-bytes"], ["gpio-time:50ns"],
                ["gpio-time:6us"])
 FLASH_S = 2.5  # about how long avrdude's longest session takes on the bench
-# The probe takes ten minutes over a calibration, so that one is struck early and stopped soon after.
-PROBE_CALIBRATION_S = 2.0
 
 # Every light, the link and the detector have their turn, and a light is on for much of the time.
 SUITES = {"shroud": """\
@@ -113,8 +114,6 @@ def judge_exit(mishap: Mishap, done: subprocess.CompletedProcess) -> list[str]:
         kind, {128 + SIGNALS[kind]} if kind in SIGNALS else {0})
     if mishap.command == "flash":  # the fault may strike avrdude, or come after the end
         allowed = allowed | {0, 3}
-    if (mishap.command, mishap.rig) == ("calibrate", "probe") and kind.endswith((*DELAYS, "disk")):
-        allowed = allowed - {0} | {128 + signal.SIGTERM}
     if done.returncode not in allowed:
         return [f"exit code {done.returncode}: {done.stderr[-200:]}"]
     return ["it failed in silence"] * (done.returncode == 3 and not done.stdout + done.stderr)
@@ -149,16 +148,14 @@ def disagreements(test: dict, reference: dict, sigmas: float = 3) -> list[str]:
             <= sigmas * math.hypot(got["uncertainty"] or 0, want["uncertainty"] or 0)]
 
 
-def judge_record(mishap: Mishap, code: int, folder: Path, reference: dict | None) -> tuple[dict, list[str]]:
+def judge_record(mishap: Mishap, code: int, folder: Path, reference: dict) -> tuple[dict, list[str]]:
     """Only a full disk excuses a missing record, and nothing excuses a damaged one."""
     if not (folder / "record.json").exists():
         return {"tests": []}, ["there is no record"] * (mishap.room is None or code == 0)
     record, complaints = read_record(folder), []
     if record["outcome"] != "pass" and code == 0:
         complaints.append(f"exit code 0 with the outcome {record['outcome']}")
-    if record["outcome"] == "pass" and reference is None:
-        complaints.append("it passed without ending")
-    wanted = {test["name"]: test for test in (reference or {"tests": []})["tests"]}
+    wanted = {test["name"]: test for test in reference["tests"]}
     if (mishap.command == "run" or code == 0) and [test["name"] for test in record["tests"]] != list(wanted):
         complaints.append("tests vanished")
     for test in record["tests"]:
@@ -211,24 +208,24 @@ def stored_calibration(memory: Path) -> bytes | None:
 
 
 def on_unit(mishap: Mishap, folder: Path, *arguments: object) -> subprocess.CompletedProcess:
-    """A marquee, which is the quickest to calibrate."""
     out = ["--out", folder / "out", "--force"] * (mishap.command == "calibrate")
-    return start(mishap, folder, "--board", "marquee", "--memory", folder / "unit.json", *out, *arguments)
+    return start(mishap, folder, "--board", QUICKEST_TO_CALIBRATE[mishap.rig], "--memory", folder / "unit.json",
+                 *out, *arguments)
 
 
 @functools.cache
-def calibrated_unit(unit: int) -> tuple[str, dict]:
+def calibrated_unit(rig: str, unit: int) -> tuple[str, dict]:
     """The memory of a unit that was calibrated once, and the record of a second calibration."""
     with tempfile.TemporaryDirectory() as name:
-        assert on_unit(Mishap("calibrate", "shroud", unit=unit), Path(name)).returncode == 0
+        assert on_unit(Mishap("calibrate", rig, unit=unit), Path(name)).returncode == 0
         memory = (Path(name) / "unit.json").read_text()
-        assert on_unit(Mishap("calibrate", "shroud", unit=unit), Path(name)).returncode == 0
+        assert on_unit(Mishap("calibrate", rig, unit=unit), Path(name)).returncode == 0
         return memory, read_record(Path(name) / "out")
 
 
 def try_on_unit(mishap: Mishap, folder: Path) -> Verdict:
     memory = folder / "unit.json"
-    text, reference = calibrated_unit(mishap.unit)
+    text, reference = calibrated_unit(mishap.rig, mishap.unit)
     memory.write_text(text)
     earlier = stored_calibration(memory)
     assert earlier
@@ -237,12 +234,11 @@ def try_on_unit(mishap: Mishap, folder: Path) -> Verdict:
     verdict = Verdict(mishap, done.returncode, judge_exit(mishap, done))
     now = stored_calibration(memory)
     if flashing:
-        written = json.loads(memory.read_text())["flash"] == classic_flash()
+        written = json.loads(memory.read_text())["flash"] == classic_flash(mishap.rig)
         verdict.complaints += ["it verified what is not there"] * (done.returncode == 0 and not written)
         verdict.complaints += ["the calibration is lost"] * (now != earlier)
         return verdict
-    record, complaints = judge_record(mishap, done.returncode, folder / "out",
-                                      reference if mishap.rig == "shroud" else None)
+    record, complaints = judge_record(mishap, done.returncode, folder / "out", reference)
     verdict.complaints += complaints + ["the calibration is lost"] * (now is None)
     if now != earlier and "keeps its earlier" in record.get("calibration", {}).get("note", ""):
         verdict.complaints.append("the calibration changed, and the record denies it")
@@ -251,29 +247,29 @@ def try_on_unit(mishap: Mishap, folder: Path) -> Verdict:
 
 
 @functools.cache
-def classic_flash() -> str:
+def classic_flash(rig: str) -> str:
     with tempfile.TemporaryDirectory() as name:
-        assert on_unit(Mishap("flash", "shroud"), Path(name), "--profile", "classic").returncode == 0
+        assert on_unit(Mishap("flash", rig), Path(name), "--profile", "classic").returncode == 0
         return json.loads((Path(name) / "unit.json").read_text())["flash"]
 
 
 def choose_moment(mishap: Mishap, chance: random.Random) -> float:
     """Half strike anywhere, and half where it matters most: with a light on, or near the writing."""
-    first_s, last_s = 0.0, FLASH_S if mishap.command == "flash" else PROBE_CALIBRATION_S
+    first_s, last_s = 0.0, FLASH_S
     if mishap.command == "run":
         lit = undisturbed_run(mishap.rig, mishap.unit)[1]
         first_s, last_s = chance.choice([chance.choice(lit), (0, max(end for _, end in lit))])
-    elif (mishap.command, mishap.rig) == ("calibrate", "shroud"):
-        last_s = calibrated_unit(mishap.unit)[1]["bench_time_s"] - 0.05
+    elif mishap.command == "calibrate":
+        last_s = calibrated_unit(mishap.rig, mishap.unit)[1]["bench_time_s"] - 0.05
         first_s = chance.choice([0, last_s / 2])
     return round(chance.uniform(first_s, last_s - 0.005), 6)
 
 
 def draw_mishap(seed: int) -> Mishap:
-    """Each run of 60 seeds has every kind in every scene."""
+    """The first 60 seeds of every 160 have each kind in each scene."""
     chance = random.Random(seed)
-    mishap = Mishap(*SCENES[seed // len(KINDS) % len(SCENES)], KINDS[seed % len(KINDS)],
-                    1 + seed // (len(KINDS) * len(SCENES)) % UNITS)
+    turn, kind = divmod(seed, len(KINDS))
+    mishap = Mishap(*ROUND[turn % len(ROUND)], KINDS[kind], 1 + turn // len(ROUND) % UNITS)
     at_s = mishap.at_s = choose_moment(mishap, chance)
     lengths_ms = {"short-stall": (1, 60), "long-stall": (60, 500), "short-pause": (1, 100), "long-pause": (150, 500)}
     if mishap.kind in lengths_ms:
@@ -285,8 +281,6 @@ def draw_mishap(seed: int) -> Mishap:
         mishap.faults = [f"signal:{at_s}s,{SIGNALS[mishap.kind].value}"]
     else:
         mishap.faults = [f"unplug:{at_s}s"]
-    if (mishap.command, mishap.rig) == ("calibrate", "probe"):
-        mishap.faults.append(f"signal:{PROBE_CALIBRATION_S + 1}s,{signal.SIGTERM.value}")
     mishap.faults += chance.choice(BACKGROUNDS)
     return mishap
 
