@@ -174,3 +174,8 @@ bool fields_is_infinite(struct field field)
     return is_among(
         field, (const char *[]){"inf", "+inf", "-inf", "infinity", "-infinity", "∞", "-∞", NULL});
 }
+
+bool fields_are_equal(struct field one, struct field other)
+{
+    return one.size == other.size && memcmp(one.text, other.text, one.size) == 0;
+}

@@ -20,6 +20,8 @@ struct field {
  */
 int fields_split(const char *line, char separator, struct field *fields, int wanted);
 
+bool fields_are_equal(struct field one, struct field other);
+
 struct number {
     double value;
     char mark;      /* the decimal mark, '.' or ','; or 0 */

@@ -20,11 +20,12 @@ enum {
 struct capture {
     size_t count; /* two or more */
     double rate_hz;
-    int column;          /* from 1 */
-    char *column_name;   /* or NULL */
-    const char *unit;    /* "V", "mV", or NULL when the file names neither */
-    char *time_base;     /* where the rate came from, in words */
-    GPtrArray *warnings; /* of text: what was assumed, mended or left out */
+    int column;             /* from 1 */
+    bool picked_by_default; /* from several channels */
+    char *column_name;      /* or NULL */
+    const char *unit;       /* "V", "mV", or NULL when the file names neither */
+    char *time_base;        /* where the rate came from, in words */
+    GPtrArray *warnings;    /* of text: what was assumed, mended or left out */
 };
 
 /* The part's samples are evenly spaced and finite. The capture's column and unit are set. */

@@ -28,6 +28,11 @@ static size_t digits_at(const char *at, const char *end)
     return (size_t)(at - start);
 }
 
+static bool is_spelt(struct field field, const char *text)
+{
+    return field.size == strlen(text) && g_ascii_strncasecmp(field.text, text, field.size) == 0;
+}
+
 static double take_digits(const char **at, size_t count)
 {
     double value = 0;
@@ -36,17 +41,18 @@ static double take_digits(const char **at, size_t count)
     return value;
 }
 
-/* Steps over "2024-01-31T" or "31.01.2024 ", if that is there. */
+/* Steps over a date of any form, such as "2024-01-31T" or "Wed Jan 31 ", up to the hour. */
 static const char *skip_date(const char *start, const char *end)
 {
-    const char *at = start;
-    for (int part = 0; part < 3; part++) {
-        size_t digits = digits_at(at, end);
-        at += digits;
-        if (digits == 0 || digits > 4 || at == end || !strchr(part < 2 ? "-/." : " T_", *at++))
+    const char *hour = memchr(start, ':', (size_t)(end - start));
+    while (hour && hour > start && g_ascii_isdigit(hour[-1]))
+        hour--;
+    if (!hour || hour == start || !strchr(" T_", hour[-1]))
+        return start;
+    for (const char *at = start; at < hour; at++)
+        if (!g_ascii_isalnum(*at) && !strchr("-/. _", *at))
             return start;
-    }
-    return at;
+    return strcspn(start, "0123456789") < (size_t)(hour - start) ? hour : start;
 }
 
 static bool read_clock(struct field field, struct number *number)
@@ -73,8 +79,9 @@ static bool read_clock(struct field field, struct number *number)
         number->value = fmod(seconds, 43200) + (strchr("Pp", rest.text[0]) ? 43200 : 0);
         return true;
     }
-    /* A time zone. */
-    return rest.size == 0 ||
+    /* A year, or a time zone. */
+    return rest.size == 0 || (rest.size == 4 && digits_at(rest.text, end) == 4) ||
+           is_spelt(rest, "UTC") ||
            (strchr("Z+-", *rest.text) && trimmed(rest.text + 1, end, "0123456789:").size == 0);
 }
 
@@ -111,10 +118,15 @@ static bool read_grouped(struct field field, struct number *number)
         return false;
     const char *mark = at += lead;
     char plain[LONGEST_NUMBER], *out = mempcpy(plain, field.text, (size_t)(at - field.text));
-    for (; (size_t)(end - at) > size && memcmp(at, mark, size) == 0; at += size + 3) {
-        if (digits_at(at + size, end) != 3)
+    for (size_t digits = 0; (size_t)(end - at) > size && memcmp(at, mark, size) == 0;
+         at += size + digits) {
+        digits = digits_at(at + size, end);
+        /* India writes 1,00,000. */
+        bool lakh =
+            digits == 2 && *mark == ',' && lead < 3 && at + size + 2 < end && at[size + 2] == ',';
+        if (digits != 3 && !lakh)
             return false;
-        out = mempcpy(out, at + size, 3);
+        out = mempcpy(out, at + size, digits);
     }
     out = mempcpy(out, at, (size_t)(end - at));
     if (!fields_read_number((struct field){plain, (size_t)(out - plain)}, number))
@@ -125,20 +137,39 @@ static bool read_grouped(struct field field, struct number *number)
     return true;
 }
 
-static bool is_spelt(struct field field, const char *text)
+static const struct {
+    const char *text;
+    int power;
+} prefixes[] = {{"", 0},
+                {"m", -3},
+                {"u", -6},
+                {"\u00b5", -6},
+                {"\u03bc", -6},
+                {"?", -6} /* a micro sign that an encoding lacked */,
+                {"\u00e6", -6} /* that of DOS, as Windows reads it */,
+                {"n", -9},
+                {"p", -12}};
+
+static void apply_power(struct number *number, int power)
 {
-    return field.size == strlen(text) && g_ascii_strncasecmp(field.text, text, field.size) == 0;
+    number->value /= pow(10, -power);
+    number->last_place += power;
+}
+
+/* SPICE and some scopes write a prefix with no unit: "100u", and further down "1.2m". */
+static bool apply_lone_prefix(struct field prefix, struct number *number)
+{
+    for (size_t i = 1; i < G_N_ELEMENTS(prefixes); i++)
+        if (*prefixes[i].text != '?' &&
+            fields_are_equal(prefix, (struct field){prefixes[i].text, strlen(prefixes[i].text)})) {
+            apply_power(number, prefixes[i].power);
+            return true;
+        }
+    return false;
 }
 
 static bool apply_unit(struct field unit, struct table_cell *cell)
 {
-    static const struct {
-        const char *text;
-        int power;
-    } prefixes[] = {{"", 0},        {"m", -3},
-                    {"u", -6},      {"\u00b5", -6},
-                    {"\u03bc", -6}, {"?", -6} /* a micro sign that an encoding lacked */,
-                    {"n", -9},      {"p", -12}};
     for (size_t i = 0; unit.size > 0 && i < G_N_ELEMENTS(prefixes); i++) {
         size_t size = strlen(prefixes[i].text);
         if (unit.size <= size || !is_spelt((struct field){unit.text, size}, prefixes[i].text))
@@ -148,14 +179,13 @@ static bool apply_unit(struct field unit, struct table_cell *cell)
             continue;
         cell->kind = is_spelt(base, "v") ? CELL_VOLTS : CELL_SECONDS;
         cell->unit = unit;
-        cell->number.value /= pow(10, -prefixes[i].power);
-        cell->number.last_place += prefixes[i].power;
+        apply_power(&cell->number, prefixes[i].power);
         return true;
     }
     return false;
 }
 
-static bool starts_with_letter(struct field field)
+bool cell_starts_with_letter(struct field field)
 {
     return field.size > 0 && (g_ascii_isalpha(*field.text) || (guchar)*field.text >= 0xc0);
 }
@@ -163,23 +193,28 @@ static bool starts_with_letter(struct field field)
 static struct field as_label(const char *from, const char *to)
 {
     struct field label = trimmed(from, to, " >{\":=");
-    return starts_with_letter(label) ? label : (struct field){"", 0};
+    return cell_starts_with_letter(label) ? label : (struct field){"", 0};
 }
 
 static bool read_quantity(struct field field, struct table_cell *cell)
 {
+    /* A tuple or a list opens in its first cell. One that also closes there may mean a minus. */
+    if (field.size > 1 && strchr("([", *field.text) && !strchr(")]", field.text[field.size - 1]))
+        field = (struct field){field.text + 1, field.size - 1};
     const char *end = field.text + field.size, *unit = end;
     while (unit > field.text && !g_ascii_isdigit(unit[-1]))
         unit--;
     struct field digits = {field.text, (size_t)(unit - field.text)};
     if (!fields_read_number(digits, &cell->number) && !read_grouped(digits, &cell->number))
         return false;
+    if (apply_lone_prefix((struct field){unit, (size_t)(end - unit)}, &cell->number))
+        return true;
     cell->unit = trimmed(unit, end, " .;}[]()");
     if (cell->unit.size == 0 || apply_unit(cell->unit, cell))
         return true;
     cell->kind = CELL_OTHER;
     return cell->unit.size <= LONGEST_UNIT &&
-           (starts_with_letter(cell->unit) || *cell->unit.text == '%');
+           (cell_starts_with_letter(cell->unit) || *cell->unit.text == '%');
 }
 
 bool cell_read(const struct field *fields, int column, char separator, struct table_cell *cell)
@@ -214,13 +249,8 @@ bool cell_read(const struct field *fields, int column, char separator, struct ta
     return true;
 }
 
-static bool same_text(struct field a, struct field b)
-{
-    return a.size == b.size && memcmp(a.text, b.text, a.size) == 0;
-}
-
 bool cell_is_like(const struct table_cell *cell, const struct table_cell *other)
 {
-    return cell->kind == other->kind && same_text(cell->label, other->label) &&
-           (cell->kind != CELL_OTHER || same_text(cell->unit, other->unit));
+    return cell->kind == other->kind && fields_are_equal(cell->label, other->label) &&
+           (cell->kind != CELL_OTHER || fields_are_equal(cell->unit, other->unit));
 }

@@ -26,5 +26,7 @@ int cell_split_row(const char *line, char separator, struct field *fields, int w
 /* Reads fields[column], and looks at the fields on both sides. */
 bool cell_read(const struct field *fields, int column, char separator, struct table_cell *cell);
 
+bool cell_starts_with_letter(struct field field);
+
 /* Whether both can be of one column: they have the same label and the same kind of unit. */
 bool cell_is_like(const struct table_cell *cell, const struct table_cell *other);

@@ -65,11 +65,20 @@ static int fail_no_channel(const struct scope_channel *channels, int count, cons
     return -1;
 }
 
+static int first_of_light(const struct scope_channel *channels, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (!channels[i].bookkeeping)
+            return i;
+    return 0;
+}
+
 int channel_pick(const struct scope_channel *channels, int count,
                  const struct capture_options *options, struct capture *capture, GError **error)
 {
     const char *wanted = options->channel ? options->channel : options->column;
-    int named = wanted ? find_by_name(channels, count, wanted) : 0, index = named;
+    int named = wanted ? find_by_name(channels, count, wanted) : first_of_light(channels, count);
+    int index = named;
     guint64 number = 0;
     if (wanted && !options->channel &&
         g_ascii_string_to_unsigned(wanted, 10, 1, G_MAXINT, &number, NULL)) {
@@ -85,6 +94,7 @@ int channel_pick(const struct scope_channel *channels, int count,
                      "--column %s counts the file's columns; the channel named \"%s\" is column "
                      "%d, and --channel %s picks it",
                      wanted, wanted, channels[named].column, wanted);
+    capture->picked_by_default = !wanted && count > 1;
     capture->column = channels[index].column;
     capture->column_name = g_strdup(shown_name(&channels[index]));
     return index;

@@ -6,6 +6,7 @@
 struct scope_channel {
     int column;           /* from 1 */
     const char *names[3]; /* any may be NULL; the first that is not is the one shown */
+    bool bookkeeping;     /* such as the year; it is picked only if asked for */
 };
 
 /*

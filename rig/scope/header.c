@@ -79,9 +79,13 @@ enum row_kind {
 static enum row_kind classify(const struct table *table, char **cells)
 {
     int first = table_first_column(table), last = 63 - __builtin_clzll(table->columns);
+    bool timed = false;
+    for (int i = 1; i <= last; i++)
+        timed |= words_name_time(cells[i]);
+    const char *key = first < last || first > 0 ? cells[0] : "";
     bool setting = cells[0][0] == ';' || strspn(cells[first], "-=_*") > 1 ||
-                   words_match(SOURCE_KEY "|^(?:horizontal|vertical|time|[hvxy]) ?units?$",
-                               first < last || first > 0 ? cells[0] : "");
+                   (words_match(SOURCE_KEY, key) && !timed) ||
+                   words_match("^(?:horizontal|vertical|time|[hvxy]) ?units?$", key);
     for (int i = first; i <= last; i++) {
         struct number number;
         if (!table_has_column(table, i) || table_typical_cell(table, i).kind == CELL_CLOCK)
@@ -90,7 +94,7 @@ static enum row_kind classify(const struct table *table, char **cells)
             (i == first || number.mark))
             return ROW_SAMPLES;
         setting |= words_match(
-            "[:=]\\s*[-+.]?[0-9]|[:=]$|^[0-9]+[-/.][0-9a-z]+[-/.]|^[0-9]{3,}$|^[0-9]+[.,][0-9]",
+            "[:=]\\s*[-+.]?[0-9]|[:=]$|^[0-9]+[-/.][0-9a-z]+[-/.]|^[0-9]{3,}$|^[0-9]+[.,x×][0-9]",
             cells[i]);
     }
     /* Over a single column, a setting shows by the value that follows its name. */
@@ -132,6 +136,18 @@ static void copy_cells(char **to, char **cells)
             to[i] = g_strdup(cells[i]);
 }
 
+/* R numbers its rows from 1, and gives that column no title. */
+static bool lacks_first_title(const struct table *table, char **cells)
+{
+    int width = __builtin_popcountll(table->columns);
+    if (width < 3 || !table_has_column(table, 0) || !table_has_column(table, 1) ||
+        count_cells(cells) != width - 1 || !words_name_time(cells[0]))
+        return false;
+    struct table_survey numbers = table_survey(table, 0);
+    return numbers.trend == TREND_COUNTS && numbers.first == 1 &&
+           table_survey(table, 1).trend >= TREND_RISES_EVENLY;
+}
+
 static void read_titles(struct header *header, const struct table *table)
 {
     /* Going up from the numbers. A row that is no row of titles is NULL. */
@@ -139,6 +155,11 @@ static void read_titles(struct header *header, const struct table *table)
     int count = 0, best = 0, best_score = 0;
     for (guint row = table->top; row-- > 0 && count < MOST_TITLE_ROWS;) {
         g_auto(GStrv) cells = header_cells(table, row);
+        if (lacks_first_title(table, cells)) {
+            char *empty = cells[FIELDS_MAX - 1];
+            memmove(cells + 1, cells, (FIELDS_MAX - 1) * sizeof *cells);
+            cells[0] = empty;
+        }
         enum row_kind kind = classify(table, cells);
         int own = kind == ROW_TITLES ? score(table, cells) : 0;
         if (own > best_score) {

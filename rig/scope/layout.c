@@ -3,8 +3,11 @@
 #include <string.h>
 
 #include "scope/channel.h"
+#include "scope/table_check.h"
 #include "scope/time_column.h"
 #include "scope/words.h"
+
+#define MOST_INDEX 1e12 /* past this, numbers that count are the milliseconds since 1970 */
 
 struct roles {
     const struct table *table;
@@ -68,7 +71,8 @@ static void take_untitled(struct roles *roles, bool rate_known, int asked)
         enum trend trend = roles->surveys[i].trend;
         bool leads = i == __builtin_ctzll(roles->channels);
         if (is_channel(roles, i) && (leads || i != asked) &&
-            (trend == TREND_COUNTS || (trend && header_is_index(roles->header, i))))
+            ((trend == TREND_COUNTS && roles->surveys[i].first < MOST_INDEX) ||
+             (trend && header_is_index(roles->header, i))))
             roles->index = take(roles, i);
     }
     bool other_clock = rate_known || roles->index >= 0 || roles->stamp >= 0;
@@ -88,39 +92,13 @@ static void take_untitled(struct roles *roles, bool rate_known, int asked)
         roles->time = roles->stamp;
 }
 
-/* Whether this column and the next are halves of one number, as in "0,25,1,5" for 0.25 and 1.5. */
-static bool splits_number(const struct roles *roles, int column, bool rate_given)
+/* A part of the date, or the number of a sensor: it stands still, and is no light. */
+static bool labels_rows(const struct roles *roles, int column)
 {
-    const struct table *table = roles->table;
-    const struct table_survey *own = &roles->surveys[column], *next = own + 1;
-    if (!table_has_column(table, column) || !table_has_column(table, column + 1) || !own->whole ||
-        !next->whole || !(own->trend || own->constant) ||
-        table_typical_cell(table, column + 1).label.size)
-        return false;
-    bool too_few_names = roles->header->titles > 1 || table_typical_cell(table, column).label.size;
-    if (own->step >= 0.9)
-        return next->zero_padded && !rate_given;
-    return next->zero_padded || (too_few_names && (own->trend || next->trend));
-}
-
-static bool check_table(const struct roles *roles, bool rate_given, GError **error)
-{
-    const struct table *table = roles->table;
-    int first = table_first_column(table), width = __builtin_popcountll(table->columns);
-    const struct table_survey *lead = &roles->surveys[first];
-    bool split = false;
-    for (int i = first; table->separator == ',' && i + 1 < FIELDS_MAX; i++)
-        split |= splits_number(roles, i, rate_given);
-    if (split && width > MAX(2, roles->header->titles))
-        return fail(error, ERROR_INPUT,
-                    "commas part the columns and also stand within the numbers; save the file "
-                    "with semicolons between the columns, or with decimal points and no grouping");
-    if (width > 1 && lead->trend && !words_name_time(roles->header->names[first]) &&
-        (words_name_frequency_unit(roles->header->units[first]) ||
-         words_name_frequency_unit(roles->header->names[first])))
-        return fail(error, ERROR_INPUT,
-                    "column %d is in hertz, so this is a spectrum; save the waveform", first + 1);
-    return true;
+    const struct table_survey *survey = &roles->surveys[column];
+    bool in_stamp = column < roles->stamp && roles->table->separator == ' ';
+    return survey->constant && survey->whole &&
+           (in_stamp || words_name_record_keeping(roles->header->names[column]));
 }
 
 /* Sets the capture's column, its name and its unit. Returns the column from 0, or -1. */
@@ -136,13 +114,20 @@ static int pick_channel(const struct roles *roles, struct parts *parts, GError *
         const char *title = header->names[i], *source = sourced ? header->sources[count] : NULL;
         bool telling = title && !words_only_unit(title);
         const char *unit = title || source ? header->units[i] : NULL;
-        channels[count++] = (struct scope_channel){
-            i + 1, {telling ? title : source, telling ? source : title, unit}};
+        channels[count++] =
+            (struct scope_channel){i + 1,
+                                   {telling ? title : source, telling ? source : title, unit},
+                                   labels_rows(roles, i)};
     }
     int index = channel_pick(channels, count, parts->options, parts->capture, error);
     if (index < 0)
         return -1;
     int column = channels[index].column - 1;
+    if (words_name_decibels(header->names[column]) || words_name_decibels(header->units[column])) {
+        (void)fail(error, ERROR_INPUT, "column %d is in dB; save the light on a linear scale",
+                   column + 1);
+        return -1;
+    }
     parts->capture->unit = header_voltage_unit(header, column);
     /* Whole numbers under a setting of volts are the converter's steps. */
     if (!parts->capture->unit && header->source_units && !roles->surveys[column].whole &&
@@ -174,7 +159,7 @@ static bool choose(struct table_layout *layout, const struct table *table,
     }
     struct settings settings;
     if (!settings_read(&settings, table, mark, error) ||
-        !check_table(&roles, options->rate_hz > 0, error))
+        !table_check(table, header, roles.surveys, options, parts->capture, error))
         return false;
     take_titled(&roles);
     take_untitled(&roles, options->rate_hz > 0 || settings.rate.rate_hz > 0,
@@ -187,15 +172,17 @@ static bool choose(struct table_layout *layout, const struct table *table,
     if (roles.time < 0 && (options->time_unit_s > 0 || unit_stated))
         roles.time = roles.index;
     if (!roles.channels)
-        return fail(error, ERROR_INPUT, "there are times, but no column of values beside them");
+        return fail(error, ERROR_INPUT,
+                    "there are times, but no column of values beside them; save both");
 
     int value = pick_channel(&roles, parts, error), time = -1;
     if (table->ambiguous)
         capture_warn(parts->capture, "each comma was read as part of a number; if it parts two "
                                      "columns, put a title over each");
-    if (value < 0 || !time_column_choose(
-                         &(struct time_sources){table, header, &settings, roles.time, roles.index},
-                         parts, &time, error))
+    if (value < 0 ||
+        !time_column_choose(&(struct time_sources){table, header, &settings, roles.time,
+                                                   roles.index, roles.surveys[value].mark},
+                            parts, &time, error))
         return false;
     *layout = (struct table_layout){table->separator, table->bare};
     layout->value = column_at(table, value, &layout->bare);

@@ -72,6 +72,8 @@ static bool hand_on(struct parts *parts, size_t count, GError **error)
 {
     struct record_part part = {parts->samples, count, parts->rate_hz, true, count == parts->count};
     double *times = parts->time_stamps.times;
+    for (size_t i = 1; i < parts->count && !parts->varies; i++)
+        parts->varies = parts->samples[i] != parts->samples[0];
     if (times && times[count - 1] == times[0])
         return fail(error, ERROR_INPUT, "%s: its times stand still for %zu samples; give --rate",
                     parts->name, count);
@@ -136,6 +138,11 @@ bool parts_finish(struct parts *parts, GError **error)
                      parts->over_range);
     if (!check_limit(parts, error) || !hand_on(parts, parts->count, error))
         return false;
+    if (!parts->varies && capture->picked_by_default)
+        capture_warn(capture,
+                     "column %d holds the same number throughout, which measured light seldom "
+                     "does; --column picks another",
+                     capture->column);
     capture->rate_hz = (double)capture->count / parts->duration_s;
     g_autofree char *place = g_strdup_printf("line %ld", parts->stated_line);
     parts_compare_rates(capture, capture->rate_hz, "the times", parts->stated_hz, place);

@@ -19,7 +19,8 @@ struct parts {
     size_t count, room;
     size_t handed_on, over_range;
     double last_rate_hz, duration_s;
-    bool joins; /* the next part starts where the last one ended */
+    bool varies; /* some sample differs from the one before it */
+    bool joins;  /* the next part starts where the last one ended */
     unsigned warned;
 };
 

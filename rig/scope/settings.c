@@ -10,7 +10,6 @@ enum {
     LONGEST_SETTING = 1000
 };
 #define SAME_RATE 0.01
-#define LEAST_USEFUL_RATE_HZ 200
 
 #define RATE_KEY                                                                                                                        \
     "sampl(?:e|es|ing)? ?(?:rate|freq(?:uency)?|speed)|(?:scan|acquisition) rate|^\\W*rate|\\bfs|"                                      \
@@ -25,17 +24,18 @@ enum {
     "\\bh ?resolution|horiz(?:ontal)? (?:interval|resolution)|abtast ?(?:intervall|zeit)|"                                                   \
     "période d.échantillonnage|(?:интервал|период) (?:дискретизации|выборки)|[采取][样樣](?:间隔|" \
     "間隔|周期)|サンプリング(?:間隔|周期)"
-#define KEY                                  \
-    "(?:(?<rate>" RATE_KEY ")|" INTERVAL_KEY \
-    ")(?!\\p{L})\\s*(?<key_unit>[([][^])]*[])]|/\\w+|in \\w+)?"
-#define GROUPED \
-    "[1-9][0-9]{0,2}(?<group>[,.'’ ])[0-9]{3}(?:\\k<group>[0-9]{3})*(?:[.,][0-9]+)?(?![0-9e])"
+#define KEY                                                            \
+    "(?<!max |max\\. |maximum )(?:(?<rate>" RATE_KEY ")|" INTERVAL_KEY \
+    ")(?!\\p{L})\\s*(?<key_unit>[([][^])]*[])]|/\\w+|in \\w+|(?:[kmg]?hz|[km]?sps|[munp]?s)\\b)?"
+#define GROUPED                                                      \
+    "[1-9](?:[0-9]?(?:,[0-9]{2})+(?=,)|[0-9]{0,2})(?<group>[,.'’ " \
+    "])[0-9]{3}(?:\\k<group>[0-9]{3})*(?:[.,][0-9]+)?(?![0-9e])"
 #define DECIMAL "(?:[0-9]+(?:[.,][0-9]+|\\.)?|\\.[0-9]+)(?:e[-+]?[0-9]+)?"
 
 /* The number is no date and no time of day. */
 static const char statement[] =
     KEY "(?<gap>(?:[\"\\s,;:=|]|is |ch ?[0-9]+:|analog:)*)\\+?(?<number>(?>" GROUPED "|" DECIMAL
-        "))(?![-:/.][0-9]|[^\\s,;|][0-9]{3})[\"\\s,;|]*[([]?(?<unit>[\\p{L}/]*)";
+        "))(?![^\\s,;|][0-9]| ?[x×*·] ?[0-9])[\"\\s,;|]*[([]?(?<unit>[\\p{L}/]*)";
 static const char unit_key[] =
     "(?:(?:horizontal|time|\\bx|\\bh) ?(?:axis )?units?(?: label)?|zeiteinheit)\\W*([\\p{L}]+)";
 
@@ -44,12 +44,15 @@ static double rate_scale(const char *unit)
     static const struct {
         const char *pattern;
         double scale;
-    } prefixes[] = {{"^\\W*(?:in )?(?:k|к|kilo)(?:hz|hertz|гц|sps|sa?|samples?|)(?!\\p{L})", 1e3},
-                    {"^\\W*(?:in )?(?:m|м|mega)(?:hz|hertz|гц|sps|sa?|samples?|)(?!\\p{L})", 1e6},
-                    {"^\\W*(?:in )?(?:g|г|giga)(?:hz|hertz|гц|sps|sa?|samples?|)(?!\\p{L})", 1e9}};
+    } prefixes[] = {
+        {"^\\W*(?:in )?(?:k|к|kilo|千)(?:hz|hertz|гц|sps|sa?|samples?|)(?!\\p{L})", 1e3},
+        {"^\\W*(?:in )?(?:m|м|mega)(?:hz|hertz|гц|sps|sa?|samples?|)(?!\\p{L})", 1e6},
+        {"^\\W*(?:in )?(?:g|г|giga)(?:hz|hertz|гц|sps|sa?|samples?|)(?!\\p{L})", 1e9}};
     for (size_t i = 0; i < G_N_ELEMENTS(prefixes); i++)
         if (words_match(prefixes[i].pattern, unit))
             return prefixes[i].scale;
+    if (words_match("^[万萬만]", unit))
+        return 1e4;
     return words_match("/ms$", unit) ? 1e3 : words_match("/min", unit) ? 1 / 60.0 : 1;
 }
 
@@ -66,7 +69,7 @@ static bool groups_thousands(const struct reading *reading, char mark, const cha
     bool foreign = reading->mark && reading->mark != mark;
     bool groups = mark == ',' && reading->mark != ',';
     if (reading->plain_rate)
-        groups |= foreign || g_ascii_strtod(reading->text, NULL) < LEAST_USEFUL_RATE_HZ;
+        groups |= foreign || g_ascii_strtod(reading->text, NULL) < SETTINGS_LEAST_USEFUL_RATE_HZ;
     bool sure = reading->plain_rate ? foreign && !(mark == ',' && reading->in_cells)
                                     : mark == '.' && !foreign;
     if (!sure)
@@ -84,7 +87,7 @@ static double read_number(const struct reading *reading, const char **assumption
     bool grouped = g_regex_match(words_pattern("^" GROUPED), text, 0, NULL);
     /* "100,100" is one value for each of two channels, and so is "5000,2". */
     if (mark && *mark == ',' && reading->in_cells &&
-        (!grouped || (lead == 3 && strncmp(text, mark + 1, 3) == 0)))
+        ((!grouped && reading->mark != ',') || (lead == 3 && strncmp(text, mark + 1, 3) == 0)))
         *mark = '\0';
     else if (mark && lone && groups_thousands(reading, *mark, assumption))
         memmove(mark, mark + 1, strlen(mark));
@@ -120,9 +123,31 @@ static struct stated_rate read_statement(const GMatchInfo *match, const char *li
     return stated;
 }
 
+/* The folded text, with each number in a form that `statement` knows. */
+static char *fold_numbers(const char *text)
+{
+    static const struct {
+        const char *pattern, *replacement;
+    } forms[] = {
+        {"(?<=[0-9]) ?[x×*·] ?10\\^\\(?([-+]?[0-9]+)\\)?", "e\\1"},
+        {"(?<![0-9.,])10\\^\\(?([-+]?[0-9]+)\\)?", "1e\\1"},
+        /* Beside a rate for all channels together, that of one counts. */
+        {"(?<=[:=\\s])[0-9][^,;(]{0,20}(?:\\(?(?:total|aggregate)\\)?)[,;\\s]+(?=[0-9].{0,20}per "
+         "channel)",
+         ""},
+    };
+    char *folded = words_fold(text);
+    for (size_t i = 0; i < G_N_ELEMENTS(forms); i++) {
+        g_autofree char *before = folded;
+        folded = g_regex_replace(words_pattern(forms[i].pattern), before, -1, 0,
+                                 forms[i].replacement, 0, NULL);
+    }
+    return folded;
+}
+
 static void read_rates(struct settings *settings, const char *text, long line, char mark)
 {
-    g_autofree char *folded = words_fold(text);
+    g_autofree char *folded = fold_numbers(text);
     g_autoptr(GMatchInfo) match = NULL;
     for (g_regex_match(words_pattern(statement), folded, 0, &match); g_match_info_matches(match);
          g_match_info_next(match, NULL)) {
@@ -199,5 +224,9 @@ bool settings_read(struct settings *settings, const struct table *table, char ma
         if (i + 1 < table->top)
             read_rates_below(settings, table, i, mark);
     }
+    for (guint i = 0; i < count && !settings->rate.assumption && !settings->rate.from_interval; i++)
+        if (words_match("(?:decimation|down ?sampl\\w*)(?: factor| ratio)?\\W+(?:[2-9]|1[0-9])",
+                        texts[i]))
+            settings->rate.assumption = "it was assumed to be the rate after the decimation";
     return true;
 }

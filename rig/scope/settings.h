@@ -4,6 +4,9 @@
 #include "base/error.h"
 #include "scope/table.h"
 
+/* Where a mark may part thousands, a reading that gives a lower rate is the wrong one. */
+#define SETTINGS_LEAST_USEFUL_RATE_HZ 200
+
 struct stated_rate {
     double rate_hz; /* or 0 */
     long line;

@@ -96,6 +96,15 @@ static struct table try_both_ways(const GPtrArray *rows, char separator)
     return width_of(&dressed) > width_of(&bare) ? dressed : bare;
 }
 
+/* A comma before a number, as in "Rate,2,kHz" or "2,000 Hz", is that of a setting. */
+static bool commas_part_titles(const char *text)
+{
+    for (const char *comma = strchr(text, ','); comma; comma = strchr(comma + 1, ','))
+        if (g_ascii_isdigit(comma[strspn(comma, ", \"+-")]))
+            return false;
+    return strchr(text, ',');
+}
+
 /* Rows like "0,52" are one number with a decimal comma, or two whole numbers. */
 static void settle_lone_comma(struct table *table, bool several)
 {
@@ -108,7 +117,7 @@ static void settle_lone_comma(struct table *table, bool several)
                  (left.trend && left.step >= 1);
     bool proven = right.zero_padded && !timed;
     bool unlike_grouping = right.mark && (left.first >= 100);
-    if (!proven && (several || timed || unlike_grouping || (title && strchr(title, ','))))
+    if (!proven && (several || timed || unlike_grouping || (title && commas_part_titles(title))))
         return;
     *table = single;
     table->ambiguous = !proven && !title;
@@ -158,27 +167,43 @@ static enum trend trend_of(const double *values, size_t count, double step)
     return stays * 2 < count ? TREND_RISES_EVENLY : TREND_RISES;
 }
 
+/* Whether it is written like "245,000" or "0", as whole numbers with grouping are. */
+static bool may_be_grouped(struct field field, struct number number)
+{
+    const char *mark = number.mark ? memrchr(field.text, number.mark, field.size) : NULL;
+    return mark ? strspn(mark + 1, "0123456789") == 3 && number.digits > 3 && number.digits <= 6
+                : number.value == 0;
+}
+
 struct table_survey table_survey(const struct table *table, int column)
 {
-    struct table_survey survey = {.whole = true, .constant = true};
+    struct table_survey survey = {
+        .whole = true, .constant = true, .same_width = true, .may_group = true};
     g_autofree double *values = g_new(double, table->rows->len);
-    size_t count = 0;
+    size_t count = 0, width = 0;
+    double low = INFINITY, high = -INFINITY;
     for (guint i = table->top; i < table->rows->len; i++) {
         struct field fields[FIELDS_MAX + 1];
         struct table_cell cell;
         table_split(table, i, fields);
         if (!cell_read(fields, column, table->separator, &cell))
             continue;
+        width = count == 0 ? fields[column].size : width;
         values[count++] = cell.number.value;
+        low = fmin(low, cell.number.value);
+        high = fmax(high, cell.number.value);
         survey.first = values[0];
         survey.step = count > 1 ? (cell.number.value - values[0]) / (double)(count - 1) : 0;
         survey.whole &= cell.number.value == floor(cell.number.value);
         survey.constant &= cell.number.value == values[0];
+        survey.same_width &= fields[column].size == width;
+        survey.may_group &= may_be_grouped(fields[column], cell.number);
         survey.zero_padded |= fields[column].text[0] == '0' && fields[column].size > 1 &&
                               g_ascii_isdigit(fields[column].text[1]);
         if (cell.number.mark)
             survey.mark = cell.number.mark;
     }
+    survey.range = high - low;
     survey.trend = trend_of(values, count, survey.step);
     return survey;
 }

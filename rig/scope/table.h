@@ -56,8 +56,10 @@ enum trend {
 struct table_survey {
     enum trend trend;
     double first, step; /* the mean step */
-    bool whole, constant;
+    double range;
+    bool whole, constant, same_width;
     bool zero_padded; /* some number is written like "05" */
+    bool may_group;   /* all are like "245,000", which may be whole thousands */
     char mark;        /* the decimal mark, or 0 */
 };
 

@@ -5,6 +5,7 @@
 #include "scope/encoding.h"
 #include "scope/layout.h"
 #include "scope/sources.h"
+#include "scope/table_check.h"
 
 enum {
     FIRST_ROWS = 500,
@@ -87,7 +88,8 @@ static bool take_time(struct reader *reader, long line, const struct number *tim
                         "%s:%ld: time runs backwards, from %g to %g; keep one record in a file, "
                         "sorted by time%s",
                         reader->name, line, reader->last_time, time->value,
-                        time->last_place == -3 ? ", and do not group thousands" : "");
+                        time->last_place == -3 ? ", and do not group thousands"
+                                               : ", or give --rate");
         reader->wraps += wrap;
     }
     reader->last_time = time->value;
@@ -254,6 +256,10 @@ static bool read_rows(struct reader *reader, FILE *stream, GError **error)
     struct table table;
     if (*error)
         return false;
+    if (!table_check_upright(rows, error)) {
+        g_prefix_error(error, "%s:%ld: ", reader->name, lines_number(lines));
+        return false;
+    }
     if (!table_find(&table, rows, options->column && !g_str_equal(options->column, "1")))
         return fail_no_table(reader->name, rows, error);
     if (!layout_choose(&reader->layout, &table, reader->parts, error)) {

@@ -8,6 +8,8 @@
 #define LEAST_MICROS_STEP 50
 #define MOST_MICROS_STEP 20000
 #define MOST_UNIT_MISMATCH 1.5
+#define EARLIEST_UNIX_S 1e9 /* 2001 */
+#define LATEST_UNIX_S 4e9   /* 2096 */
 
 struct time_unit {
     double seconds; /* or 0 */
@@ -69,17 +71,37 @@ static struct time_unit implied_unit(const struct stated_rate *rate, double step
                                                       unit_name(unit_s).text, rate->line)};
 }
 
+/* Times that count from 1970 show their unit by their size; 0 for any others. */
+static double unix_unit_s(double time)
+{
+    for (int power = 3; power <= 9; power += 3)
+        if (time / pow(10, power) > EARLIEST_UNIX_S && time / pow(10, power) < LATEST_UNIX_S)
+            return pow(10, -power);
+    return 0;
+}
+
+static bool has_unknown_unit(const struct time_sources *sources)
+{
+    return words_give_unit(sources->header->names[sources->time]) ||
+           sources->header->units[sources->time];
+}
+
 static struct time_unit assumed_unit(const struct time_sources *sources, struct table_survey survey,
                                      struct capture *capture)
 {
-    bool micros = survey.step >= LEAST_MICROS_STEP && survey.step <= MOST_MICROS_STEP;
-    if (survey.whole && (!micros || sources->settings->rate.rate_hz > 0))
+    bool unknown = has_unknown_unit(sources);
+    bool micros = survey.step >= LEAST_MICROS_STEP && survey.step <= MOST_MICROS_STEP &&
+                  sources->settings->rate.rate_hz == 0 && !unknown;
+    double unit_s = unix_unit_s(survey.first);
+    if (unit_s == 0 && survey.whole && !micros)
         return (struct time_unit){0};
-    double unit_s = survey.whole ? 1e-6 : 1;
+    if (unit_s == 0)
+        unit_s = survey.whole ? 1e-6 : 1;
     capture_warn(capture,
-                 "the times in column %d have no unit, and were assumed to be in %s; "
+                 "the times in column %d have no %sunit, and were assumed to be in %s; "
                  "--time-unit says what they are in",
-                 sources->time + 1, survey.whole ? "microseconds" : "seconds");
+                 sources->time + 1, unknown ? "known " : "",
+                 unit_s == 1e-6 ? "microseconds" : unit_name(unit_s).text);
     return (struct time_unit){unit_s,
                               g_strdup_printf("assumed to be in %s", unit_name(unit_s).text)};
 }
@@ -95,6 +117,12 @@ static bool use_times(const struct time_sources *sources, struct parts *parts)
         unit = assumed_unit(sources, survey, parts->capture);
     if (unit.seconds == 0)
         return false;
+    if (survey.may_group && !sources->light_mark &&
+        1e3 * survey.step * unit.seconds <= 1.0 / SETTINGS_LEAST_USEFUL_RATE_HZ)
+        capture_warn(parts->capture,
+                     "the \"%c\" in the times was assumed to be a decimal mark; if it parts "
+                     "thousands, save them with no grouping",
+                     survey.mark);
     parts->time_stamps.unit_s = unit.seconds;
     parts->time_stamps.of_day =
         table_typical_cell(sources->table, sources->time).kind == CELL_CLOCK;
@@ -111,9 +139,9 @@ static bool fail_no_rate(const struct time_sources *sources, GError **error)
     const struct table *table = sources->table;
     if (sources->time >= 0)
         return fail(error, ERROR_INPUT,
-                    "the times in column %d are whole numbers with no unit; give --time-unit or "
+                    "the times in column %d are whole numbers with no %sunit; give --time-unit or "
                     "--rate, or title the column \"Time (ms)\" or \"Time (us)\"",
-                    sources->time + 1);
+                    sources->time + 1, has_unknown_unit(sources) ? "known " : "");
     struct field fields[FIELDS_MAX + 1];
     table_split(table, table->typical, fields);
     g_autofree char *text = lines_printable(fields[0].text, fields[0].size);
@@ -122,6 +150,14 @@ static bool fail_no_rate(const struct time_sources *sources, GError **error)
             error, ERROR_INPUT,
             "column 1 holds \"%s\", which is no time; write times as plain numbers, or give --rate",
             text);
+    int first = table_first_column(table);
+    if (table->columns == 1 && fields[1].size &&
+        table_survey(table, first).trend >= TREND_RISES_EVENLY) {
+        g_autofree char *value = lines_printable(fields[1].text, fields[1].size);
+        return fail(error, ERROR_INPUT,
+                    "column 2 holds \"%s\", which is no number; write the light in decimal digits",
+                    value);
+    }
     return fail(
         error, ERROR_INPUT,
         "no column holds rising times, and no header states the sample rate; give it with --rate");

@@ -10,6 +10,7 @@ struct time_sources {
     const struct header *header;
     const struct settings *settings;
     int time, index; /* the columns of times and of sample numbers, or -1 */
+    char light_mark; /* the decimal mark in the column of light, or 0 */
 };
 
 /* Sets the parts' rate or unit of time, and *column to the one to read times from, or to -1. */

@@ -22,6 +22,16 @@ double words_time_unit_s(const char *text);
 bool words_name_time(const char *text);
 bool words_name_index(const char *text);
 bool words_name_frequency_unit(const char *text);
+bool words_name_decibels(const char *text);
+
+/* Whether a title is that of a column that says whose sample a row holds: "Channel", "id". */
+bool words_name_source(const char *text);
+
+/* The same, or that of a part of the date. */
+bool words_name_record_keeping(const char *text);
+
+/* Whether a title gives its times some unit: "Time (div)", "ticks". It need not be a known one. */
+bool words_give_unit(const char *text);
 
 /* "V", "mV" or NULL. */
 const char *words_voltage_unit(const char *text);

@@ -101,9 +101,24 @@ FORMS = {
     "unit-with-factor": "Time (10 us),Light\n" + "".join(f"{2 * i},{lamp(i):.4f}\n" for i in range(COUNT)),
     "grouped": "Time (us),Light (mV)\n" + rows('"{us:,.1f}","{mv:,.1f}"'),
     "unit-by-rate": "Sample rate,50,kHz\nTime,Light\n" + rows("{ms:.2f},{y:.4f}"),
+    "lecroy": "LECROYWR104,1234,Waveform\nSegments,1,SegmentSize,2137\nSegment,TrigTime,TimeSinceSegment1\n"
+              "#1,31-Jan-2024 12:00:00,0   \nTime,Ampl\n" + rows("{t:.7e},{y:.5f}"),
+    "terminal-stamps": rows("[Wed Jan 31 12:00:00.{us:06d} 2024] {mv:.1f}"),
+    "syslog-stamps": rows("Jan 31 12:00:00.{us:06d} {mv:.1f}"),
+    "named-month": "when,light\n" + rows("31-Jan-2024 12:00:00.{us:06d},{y:.4f}"),
+    "date-in-columns": "year,month,day,hour,minute,second,lux\n" + rows("2024,1,31,12,0,7.{us:06d},{mv:.1f}"),
+    "sensor-number": "Time (ms),sensor_id,lux\n" + rows("{ms:.2f},7,{mv:.1f}"),
+    "r-row-names": "t_ms,light\n" + "".join(f"{i + 1},{i / 50:.2f},{lamp(i):.4f}\n" for i in range(COUNT)),
+    "tuples": rows("({t:.6f}, {mv:.1f})"),
+    "lone-prefixes": "t (s),U\n" + "".join(
+        (f"{20 * i}u" if i < 50 else f"{i / 50:g}m") + f",{1e3 * lamp(i):.1f}m\n" for i in range(COUNT)),
+    "rate-over-numbered-rows": "Sample rate (kS/s)\t50\n" + rows("{i}\t{y:.4f}"),
+    "setting-over-decimal-commas": "Sample Interval, 20, us\n" + commas(rows("{y:.4f}")),
+    "rate-of-one-channel": "Sample rate: 100 kHz (total), 50 kHz per channel\nA,B\n" + rows("{y:.4f},{z:.4f}"),
+    "rate-after-the-highest": "Max sample rate: 1 GSa/s\nsample_rate_khz = 50\n" + rows("{y:.4f}"),
 }
-NO_UNIT = {"bare", "tabs", "spaces-and-commas", "titles-and-empty-rows", "row-numbers", "rounded-times",
-           "old-mac", "typographic-minus", "hantek"}
+NO_UNIT = {"lecroy", "tuples", "bare", "tabs", "spaces-and-commas", "titles-and-empty-rows", "row-numbers",
+           "rounded-times", "old-mac", "typographic-minus", "hantek"}
 ASSUMED = ("the times in column {} have no unit, and were assumed to be in seconds; "
            "--time-unit says what they are in")
 
@@ -137,6 +152,52 @@ def test_every_form_gives_the_same_lamp(rate, form):
     assert found["samples"] == COUNT
     assert ("assumed" in found["time_base"]) == (form in NO_UNIT)
     assert found["warnings"] == (ASSUMED.format(1 + (form == "row-numbers")) if form in NO_UNIT else None)
+
+
+@pytest.mark.parametrize("title, ticks", [
+    ("t (m s)", 1e3), (r"$t$ ($\mu$s)", 1e6), ("t (&micro;s)", 1e6), ("t / 10\u207b\u00b3 s", 1e3),
+    ("t (hundredths of a second)", 100), ("Zeit (Tausendstel Sekunden)", 1e3), ("Time (in seconds)", 1),
+    ("الزمن (مللي ثانية)", 1e3), ("זמן (מילישניות)", 1e3), ("समय (माइक्रोसेकंड)", 1e6), ("เวลา (วินาที)", 1),
+    ("Thời gian (mili giây)", 1e3),
+])
+def test_a_unit_of_time_is_read_however_it_is_spelt(rate, title, ticks):
+    found = rate(f"{title},U\n" + series(map(lamp, range(COUNT)), RATE / ticks))
+    assert_is_the_lamp(found)
+    assert found["warnings"] is None
+
+
+@pytest.mark.parametrize("stated", [
+    "Sample rate: 5 x 10^4 Hz", "Sample interval: 2\u00d710\u207b\u2075 s", "采样率: 5万Hz", "dt_us = 20",
+    '# {"sampleRateHz": 50000, "gain": 2}'])
+def test_a_rate_is_read_however_it_is_spelt(rate, stated):
+    found = rate(f"{stated}\n" + rows("{y:.4f}"))
+    assert_is_the_lamp(found)
+    assert found["warnings"] is None
+
+
+@pytest.mark.parametrize("ticks", [10**3, 10**6, 10**9])
+def test_times_that_count_from_1970_show_their_unit_by_their_size(rate, ticks):
+    found = rate("".join(f"{1_700_000_000 * ticks + i * ticks // 1000},{lamp(50 * i, 20):.4f}\n" for i in range(999)))
+    assert found["refresh_hz"] == approx(20, rel=1e-3) and "assumed" in found["warnings"]
+
+
+@pytest.mark.parametrize("text, warning", [
+    ("Time (s),Spare,Light\n" + rows("{t:.6f},0.50,{y:.4f}"), "column 2 holds the same number throughout"),
+    ("Time (deci second),U\n" + rows("{ms:.2f},{y:.4f}"), "have no known unit"),
+    ("Sample rate: 800 kHz\nDecimation: 16\n" + rows("{y:.4f}"), "assumed to be the rate after the decimation"),
+    ("Sample rate: 50 kHz\n" + "".join(f"{lamp(i):.4f}" + ",\n"[i % 8 == 7] for i in range(8 * COUNT)),
+     "each row seems to go on from the end of the one above"),
+    ("t (ns);U\n" + "".join(f"{4000 * i:,};{500 * lamp(10 * i):.0f}\n" for i in range(240)), "if it parts thousands"),
+], ids=["constant", "unit", "decimation", "buffer", "grouping"])
+def test_a_likely_misreading_gets_a_warning(rate, text, warning):
+    assert warning in rate(text)["warnings"]
+
+
+def test_a_column_that_comes_round_is_no_cause_to_refuse_a_file(rate):
+    """Neither a state beside the light, nor the scan's row, nor the light itself."""
+    found = rate("Time (s),state,row,Light\n" + "".join(
+        f"{i / RATE:.6f},{'on' if i % 8 < 4 else 'off'},{i % 8},{1 + i % 8}\n" for i in range(COUNT)), "--column", "4")
+    assert found["refresh_hz"] == approx(RATE / 8, rel=1e-3)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp1250"])
@@ -368,8 +429,17 @@ BAD_FILES = {
     "ticks": ("time,V\n" + rows("{us},{y:.3f}"), ":2: the times in column 1 are whole numbers"),
     "odd-times": (rows("12h00m{ms:06.3f},{y:.3f}"), ':1: column 1 holds "12h00m'),
     "commas-twice": ("Zeit (ms),U\n" + commas(rows("{ms:.2f},{y:.3f}")), ":2: commas part the columns and also"),
+    "commas-in-the-light": ("t (us),U\n" + commas(rows("{us},{y:.3f}")), ":2: commas part the columns and also"),
+    "commas-before-the-time": ("U,t (us)\n" + commas(rows("{mv:.1f},{us}")), ":2: commas part the columns and also"),
     "grouped-values": ("t (us)\tU\n" + rows("{us}\t{mv:,.0f}"), ':2: "," may group thousands'),
     "taking-turns": ("fs = 50 kHz\n" + rows("a:{mv:.0f}\nb:{i}"), ':3: column 1 holds "b:0", whose label'),
+    "named-turns": ("t (s),of,U\n" + rows("{t:.6f},A,{y:.3f}\n{t:.6f},B,0.2"), ':2: column 2 holds "B" and "A" by'),
+    "numbered-turns": ("t (s),Channel,U\n" + rows("{t:.6f},1,{y:.3f}\n{t:.6f},2,0.2"), ':2: column 2 holds "2" and'),
+    "transposed": ("time," + rows("{t:.6f}").replace("\n", ",") + "\nlight," + rows("{y:.3f}").replace("\n", ","),
+                   ":2: the samples run along the rows"),
+    "cycles": ("Time (cycles),U\n" + rows("{us}0,{y:.3f}"), ":2: the times in column 1 are whole numbers with no kn"),
+    "hexadecimal": (rows("{us},0x{i:03X}"), ':1: column 2 holds "0x'),
+    "level-in-db": ("t (s),Level (dBm)\n" + rows("{t:.6f},{y:.3f}"), ":2: column 2 is in dB"),
     "spectrum": ("Frequency,Channel A\n(kHz),(dBu)\n" + rows("{ms:.2f},{y:.3f}"), ":3: column 1 is in hertz"),
     "decibels": ("Sample Rate: 8000 Hz. Sample values on dB scale.\n" + rows("{y:.3f}"),
                  ":2: line 1 says that the values are in dB"),
@@ -416,11 +486,11 @@ def test_the_report_has_three_plots_and_keeps_names_as_text(rate, tmp_path):
     ElementTree.parse(out / "junit.xml")
 
 
-def real_capture(name):
+def real_capture(name, *options):
     path = SHARED / "captures" / f"{name}.csv"
     if not path.exists():
         pytest.skip(f"no real captures in {path.parent}")
-    return json.loads(pixelrig("flicker", path, "--json", expect=None).stdout)
+    return json.loads(pixelrig("flicker", path, *options, "--json", expect=None).stdout)
 
 
 @pytest.mark.parametrize("name, hz, percent, index", [
@@ -438,7 +508,8 @@ def test_real_lamps(name, hz, percent, index):
 
 
 def test_a_zero_that_is_known_only_to_a_step_of_the_scope_widens_the_flicker_index():
-    """This scope's step is 8 mV, and the mean light 30 mV. A zero one code below 0 V would give 0.81."""
+    """This scope's step is 8 mV, and the mean light 30 mV. A zero one code below 0 V gives 0.81."""
+    assert real_capture("Hue_Color_Night", "--dark=-0.008")["flicker_index"] == approx(0.81, abs=0.01)
     found = real_capture("Hue_Color_Night")
     assert abs(found["flicker_index"] - 0.81) / 2 < found["flicker_index_uncertainty"] < 0.1
 

@@ -7,6 +7,7 @@ import json
 import math
 import os
 import random
+import re
 from dataclasses import dataclass
 
 from pytest import approx
@@ -45,9 +46,16 @@ LANGUAGES = [
     Language("时间", "亮度", "采样率", ("秒", "毫秒", "微秒", "纳秒"), "gbk"),
     Language("時間", "明るさ", "サンプリング周波数", ("秒", "ミリ秒", "マイクロ秒", "ナノ秒"), "cp932"),
     Language("시간", "밝기", "샘플링 속도", ("초", "밀리초", "마이크로초", "나노초"), "cp949"),
+    Language("זמן", "אור", "Sample Rate", ("שניות", "מילישניות", "מיקרושניות", "ns"), "utf-8"),
+    Language("Thời gian", "Ánh sáng", "Sample Rate", ("giây", "mili giây", "micrô giây", "ns"), "utf-8"),
 ]
 NOTES = ["Desk lamp", "# exported 2024-01-31 12:00:00", "Model{0}DSO1234", "Time Scale (s/DIV){0}0.005",
          "Trigger time{0}12:00:01", "#timebase=4000000(ns)", "Vertical Offset{0}-0.5{0}V", "Baud rate: 115200"]
+
+
+def may_be_decimals(number):
+    """Among whole numbers, nothing tells 250.000 with three decimals from a quarter of a million."""
+    return bool(re.fullmatch(r"0|-?\d{1,3}[.,]\d{3}", number))
 
 
 class Capture:
@@ -60,10 +68,15 @@ class Capture:
         self.hz, self.depth, shape = self.rate / period, pick.uniform(0.1, 0.8), pick.choice(list(SHAPES))
         self.language = pick.choice(LANGUAGES)
         self.separator = pick.choice([",", ",", ", ", ";", "\t", " ", "|"])
+        if self.separator == " ":  # no cell may then hold a space
+            words = self.language
+            time, light, *units = (word.replace(" ", "_") for word in (words.time, words.light, *words.units))
+            self.language = Language(time, light, words.rate, tuple(units), words.code_page)
         self.mark = "," if pick.random() < (0.05 if "," in self.separator else 0.4) else "."
         self.quoted = self.separator != " " and pick.random() < 0.2
         self.grouped = pick.random() < 0.1 and (self.quoted or "," not in self.separator)
         level, decimals = pick.choice([(1, 4), (500, 0), (2500, 1)])
+        self.whole = decimals == 0
         start = pick.random()
         values = [self.number(level * (1 + self.depth * SHAPES[shape]((start + i / period) % 1)), decimals)
                   for i in range(int(period * pick.uniform(3.5, 5)))]
@@ -108,12 +121,17 @@ class Capture:
             columns = [[[f"{words.time}_{unit}{sign}{time}" for time in times]],
                        [[f"{words.light}{sign}{value}" for value in values]]]
         self.stated = place != "nowhere"
+        self.ambiguous = self.grouped and decimals == 0 and self.whole and all(map(may_be_decimals, times))
         order = pick.choice([[0, 1], [0, 1], [1, 0]])
+        if place in ("title", "row") and pick.random() < 0.3:
+            titles.append(pick.choice(["year", "id", "Channel"]))
+            columns.append([[pick.choice(["2", "2024"])] * len(times)])
+            order.insert(pick.randrange(3), 2)
         if place not in ("cell", "label") and (place in ("title", "row") or pick.random() < 0.6):
             head.append([titles[i] for i in order])
         if place == "row":
             form = pick.choice(["{}", "({})", "[{}]"])
-            head.append([form.format((unit, "V")[i]) for i in order])
+            head.append([form.format((unit, "V", "-")[i]) for i in order])
         return head, [list(row) for row in zip(*(column for i in order for column in columns[i]))]
 
     def with_rate(self, values):
@@ -122,7 +140,10 @@ class Capture:
             (str(self.rate), "Hz"), (f"{self.rate:,}".replace(",", "." if self.mark == "," else ","), "Hz"),
             (f"{self.rate:,}".replace(",", pick.choice(" '\u00a0")), "S/s"), (f"{self.rate:e}", "Sa/s"),
             (f"{self.rate / 1e3:g}".replace(".", self.mark), pick.choice(["kHz", "kS/s", "ksps"])),
+            (f"{self.rate / 1e3:g}\u00d710\u00b3", "Hz"),
+            (re.sub(r"(?<=\d)(?=(\d\d)*\d{3}$)", ",", str(self.rate)), "Hz"),
             (f"{self.rate / 1e6:g}", "MHz"), (f"{1e6 / self.rate:.4f}", "us"), (f"{1 / self.rate:e}", "s")])
+        self.ambiguous = unit == "Hz" and self.whole and self.rate >= 200_000 and may_be_decimals(number)
         key = "Sample Interval" if unit in ("us", "s") else self.language.rate
         head = [pick.choice([f"{key}: {number} {unit}", f"# {key} = {number}{unit}", [key, number, unit],
                              [f"{key} ({unit})", number]])]
@@ -139,7 +160,7 @@ def is_right(found, capture):
 
 
 def test_each_layout_is_read_rightly_or_refused_and_none_is_misread(tmp_path):
-    misread, refused, stated = [], [], 0
+    misread, refused, stated, ambiguous = [], [], 0, 0
     for first in range(0, CASES, BATCH):
         captures = {tmp_path / f"{seed}.csv": Capture(seed) for seed in range(first, first + BATCH)}
         for path, capture in captures.items():
@@ -153,8 +174,12 @@ def test_each_layout_is_read_rightly_or_refused_and_none_is_misread(tmp_path):
                 refused += [found["error"]] * capture.stated
             elif not capture.stated:  # no reader can know the unit, so it must say that it assumed one
                 assert "assumed" in found["time_base"] and "assumed" in found["warnings"], found
+            elif capture.ambiguous and not is_right(found, capture):
+                assert "assumed to be" in found["warnings"], found
+                ambiguous += 1
             elif not is_right(found, capture):
                 misread.append((path.name, capture.rate, capture.hz, capture.depth, found))
-    print(f"{CASES} layouts, {stated} with a time base: {len(refused)} refused, {len(misread)} misread")
+    print(f"{CASES} layouts, {stated} with a time base: {len(refused)} refused, {len(misread)} misread, "
+          f"{ambiguous} with two readings and a warning")
     assert not misread
     assert len(refused) <= 0.06 * stated, refused
