@@ -28,6 +28,8 @@ def main() -> None:
             verdicts.append(verdict)
             if verdict.complaints:
                 print(f"seed {seed}, {verdict.mishap}: {'; '.join(verdict.complaints)}", flush=True)
+            if len(verdicts) % 1000 == 0:
+                print(f"{len(verdicts)} of {runs} runs are done", file=sys.stderr)
     print(f"{'simulated':17} {'runs':>5} {'exit 0':>7} {'with light':>11} {'latest light-off':>17} "
           f"{'repeated':>9} {'bad':>4}")
     for kind in KINDS:

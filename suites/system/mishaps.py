@@ -40,7 +40,9 @@ tests:
   - name: emitter
     steps:
       - light: {at: [3, 3], level: 2 uA}
-      - wait: 300 ms
+      - wait: 50 ms
+      - clear  # light that comes on in the middle of a read may draw a stray pixel
+      - wait: 250 ms
       - expect frame: |
           ........
           ........
