@@ -93,9 +93,22 @@ static bool attach(const struct part *part, const struct part **slots, int *coun
     return true;
 }
 
+static double find_period_ratio(const struct netlist *netlist)
+{
+    double ratio = 1;
+    int scanners = 0;
+    for (guint i = 0; i < netlist->parts->len; i++) {
+        const struct part *part = netlist->parts->pdata[i];
+        scanners += part->type->period_ratio > 0;
+        ratio = fmax(ratio, part->type->period_ratio);
+    }
+    return scanners > 1 ? ratio : 1;
+}
+
 /* What the rig needs to know of the parts: the display's size, and what it can work. */
 static bool survey_parts(struct board *board, GError **error)
 {
+    board->period_ratio = find_period_ratio(board->netlist);
     for (guint i = 0; i < board->netlist->parts->len; i++) {
         const struct part *part = board->netlist->parts->pdata[i];
         unsigned features = part->type->features;

@@ -41,6 +41,8 @@ struct board {
     bool rgb;          /* it has red, green and blue ones, and perhaps white */
     unsigned colours;  /* a bit for each enum led_colour of its dies */
     unsigned features; /* enum board_feature */
+    /* By this factor two pixels' frames may differ: over 1 if several chips scan on their own. */
+    double period_ratio;
 
     /* In the order of the rig's contacts and DAC channels. */
     const struct part *contacts[CONTACT_COUNT], *pots[BOARD_MAX_POTS];

@@ -75,6 +75,8 @@ struct part_type {
     unsigned features;
     bool attachment;  /* it belongs to the rig, and is written under `rig:` */
     bool paired_pins; /* its buses go channel by channel, so their widths must agree */
+    /* If it scans by its own clock: the slowest chip's frame over the fastest one's. */
+    double period_ratio;
     struct output_type output;
     struct ratings ratings;
     struct pin_type pins[PART_MAX_PINS];

@@ -1,6 +1,7 @@
 #include "observe/cell_light.h"
 
 #include "waveform/lit.h"
+#include "waveform/pulses.h"
 
 #define FLASH_LEAST_NOISES 6
 
@@ -9,6 +10,9 @@
 
 /* The floor is found from this share of the lowest samples, so a duty of up to 85% is followed. */
 #define FLOOR_QUANTILE 0.15
+
+/* Of their spacing: how evenly a chip's flashes come. */
+#define EVEN_FLASHES 0.1
 
 enum {
     FLOOR_PROBES = 256
@@ -65,6 +69,24 @@ struct cell_light cell_light_of(const struct rig *rig, const struct waveform *wa
     return look;
 }
 
+/* The mean over the cell's own whole periods, if flashes fill the time evenly; else NAN. */
+static double mean_of_own_periods_v(const struct waveform *waveform, double level_v)
+{
+    g_autoptr(GArray) pulses = pulses_find(waveform, level_v);
+    struct train train = train_of(pulses);
+    size_t first = train.count > 0 && train.pulses[0].start_s <= 0;
+    if (train.count < first + 2)
+        return NAN;
+    double from_s = train.pulses[first].start_s, to_s = train.pulses[train.count - 1].start_s;
+    double period_s = (to_s - from_s) / (double)(train.count - 1 - first);
+    bool even = fmax(from_s, waveform_duration_s(waveform) - to_s) < (1 + EVEN_FLASHES) * period_s;
+    for (size_t i = first + 1; i < train.count; i++)
+        even &= fabs(train.pulses[i].start_s - train.pulses[i - 1].start_s - period_s) <
+                EVEN_FLASHES * period_s;
+    return even ? waveform_mean(waveform, from_s * waveform->rate_hz, to_s * waveform->rate_hz)
+                : NAN;
+}
+
 bool cell_light_read(struct rig *rig, const struct hop_plan *plan, double flash_v,
                      struct cell_light *looks, GError **error)
 {
@@ -81,6 +103,11 @@ bool cell_light_read(struct rig *rig, const struct hop_plan *plan, double flash_
         struct waveform waveform = hop_samples_of(&hop_samples, i);
         looks[i] = cell_light_of(rig, &waveform, fmax(flash_v, cell_least_flash_v(rig)));
         looks[i].clipped = hop_samples.clipped[i];
+        if (rig->board->period_ratio == 1 || plan->shuffled || looks[i].flashes == 0)
+            continue;
+        double floor_v = cell_floor_v(rig, &waveform);
+        double own_v = mean_of_own_periods_v(&waveform, floor_v + looks[i].peak_v / 2);
+        looks[i].level_v = isnan(own_v) ? looks[i].level_v : own_v - floor_v;
     }
     return true;
 }

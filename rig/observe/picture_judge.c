@@ -147,8 +147,8 @@ static bool reread_uncertain(struct reader *reader, GError **error)
             cells[uncertain++] = reader->cells[i];
     }
     g_autofree struct cell_light *looks = g_new(struct cell_light, 2 * uncertain + 1);
-    double dwell_s =
-        reader_periods_s(reader, fmax(1.5 * reader->period_s, with_levels * LEVEL_DWELL_S));
+    double dwell_s = reader_periods_s(
+        reader, fmax(2 * reader_longest_period_s(reader), with_levels * LEVEL_DWELL_S));
     /* A few at a time, since one that moved ends the read. */
     for (size_t done = 0, some = 0; done < uncertain && !reader->picture->why; done += some) {
         some = MIN(uncertain - done, 4 + done);

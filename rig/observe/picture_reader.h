@@ -59,10 +59,17 @@ static inline double reader_flash_v(const struct reader *reader)
     return fmax(cell_least_flash_v(reader->rig), HOP_SAMPLE_CARRY_SHARE * reader->height_v);
 }
 
-/* Whole periods that last at least so long. */
+/* The period was found on one pixel, and another chip's may be longer. */
+static inline double reader_longest_period_s(const struct reader *reader)
+{
+    return reader->period_s * (reader->steady ? 1 : reader->rig->board->period_ratio);
+}
+
+/* Whole periods that last at least so long, and hold a frame of every pixel. */
 static inline double reader_periods_s(const struct reader *reader, double least_s)
 {
-    return reader->period_s * ceil(least_s / reader->period_s);
+    return reader->period_s *
+           ceil(fmax(least_s, reader_longest_period_s(reader)) / reader->period_s);
 }
 
 static inline bool reader_wants(const struct reader *reader, size_t pixel)

@@ -19,6 +19,7 @@ static bool check_ht1632(struct part *part, GError **error)
 const struct part_type type_ht1632 = {
     .name = "ht1632",
     .summary = "The HT1632C: scans 32 by 8 or 24 by 16 LEDs by its own clock.",
+    .period_ratio = 1.5, /* assumed: 20% either way */
     .ratings = {.idle_a = 0.3e-3},
     .pins = {ONE_PIN("CS", NULL, "Chip select, active low."),
              ONE_PIN("WR", NULL, "Takes a bit on its rising edge."),

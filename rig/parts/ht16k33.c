@@ -11,6 +11,7 @@ static const char *const addresses[] = {"0x70", "0x71", "0x72", "0x73", "0x74",
 const struct part_type type_ht16k33 = {
     .name = "ht16k33",
     .summary = "Scans 16 by 8 LEDs by its own clock, on I2C. No key is ever pressed.",
+    .period_ratio = 1.5, /* assumed: 20% either way */
     .ratings = {.idle_a = 1e-3},
     .pins = {ONE_PIN("SDA", NULL, "I2C data. It needs a pull-up; the MCU's own will do."),
              ONE_PIN("SCL", NULL, "I2C clock, likewise."),

@@ -6,7 +6,7 @@
 
 #define MAX72XX(name_, summary_, load_help)                                                 \
     {                                                                                       \
-        .name = (name_), .summary = (summary_),                                             \
+        .name = (name_), .summary = (summary_), .period_ratio = 1300.0 / 500,               \
         .ratings = {.pins = {{"DIG", 0.5}, {"SEG", 0.1}}, .idle_a = 8e-3},                  \
         .pins = {ONE_PIN("DIN", NULL, "Serial data, most significant bit first."),          \
                  ONE_PIN("CLK", NULL, "Shifts on its rising edge."),                        \

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from display_firmware import BOARDS, COMMON, LETTER, build, picture
+from display_firmware import BOARDS, COMMON, LETTER, MAX7219, ON_SPI, build, picture
 from support import compile_firmware, pixelrig, run, value, write_suite
 
 
@@ -56,6 +56,22 @@ def test_the_general_suite_gives_the_datasheets_figures(tmp_path: Path, board: s
     assert value(record, "lit_pixels") == "".join(LETTER).count("#")
     assert value(record, "ghost_ratio") < 0.005
     assert "hang" not in str(record.get("warnings"))
+
+
+@pytest.mark.parametrize("seed, spread", [(1, 1), (2, 5)])
+def test_the_detector_reads_modules_whose_clocks_differ(tmp_path: Path, seed: int, spread: int) -> None:
+    """Each MAX7219 scans by its own oscillator, so no one dwell is whole frames of them all."""
+    source = ON_SPI + "#define DIGITS_ARE_ROWS 1\n" + MAX7219.replace("digit(number), 0)", "digit(number), 0x66)")
+    image = compile_firmware(tmp_path, "#define ROWS 8\n#define COLUMNS 32\n#define PAUSE_MS 6000\n" + COMMON + source,
+                             "atmega328p", 16_000_000, "strip")
+    suite = write_suite(tmp_path, "- wait: 20 ms\n- measure brightness")
+    board = tmp_path / "dim.yaml"
+    board.write_text("format: 1\nname: dim\nextends: max7219-fc16\nparts:\n  U1: {rset: 68k}\n")
+    seen, true = (
+        run(tmp_path / view, suite, "--board", board, "--firmware", image, "--view", view, "--seed", seed,
+            *settings(f"spread={spread}")) for view in ("detector", "model"))
+    assert value(seen, "lit_pixels") == value(true, "lit_pixels") == "".join(LETTER).count("#") + 3 * 32
+    assert value(seen, "dimmest_percent") == pytest.approx(value(true, "dimmest_percent"), abs=2)
 
 
 def test_an_rgb_display_has_a_map_of_each_colour(tmp_path: Path) -> None:
