@@ -28,6 +28,9 @@
 /* Light that fills the detector crosses the half height early, and falls through it late. */
 #define SATURATED_EDGE_S (2 * DETECTOR_POLE_S)
 
+/* Two rows that overlap share a column's current, and so give a step at about half the height. */
+#define NEAR_LEVEL 0.1
+
 static double plateau_v(const struct waveform *waveform)
 {
     double least_v = 0.9 * waveform_range(waveform).high;
@@ -51,6 +54,16 @@ static double share_above(const struct waveform *waveform, size_t from, size_t t
         above += low >= level_v ? 1 : high > level_v ? (high - level_v) / (high - low) : 0;
     }
     return above / (double)(to - from);
+}
+
+/* The share of the time that the light rests so near to the level that it may count either way. */
+static double share_near(const struct waveform *waveform, double level_v)
+{
+    size_t count = 0;
+    for (const float *light = waveform->samples + 1; light < waveform->samples + waveform->count;
+         light++)
+        count += fmax(fabs(light[0] - level_v), fabs(light[-1] - level_v)) < NEAR_LEVEL * level_v;
+    return (double)count / (double)waveform->count;
 }
 
 static double step_response(double time_s)
@@ -134,6 +147,7 @@ static struct estimate duty_of(struct job *job, const struct pixel_light *light,
         light->saturated ? SATURATED_EDGE_S : hypot(left * EDGE_UNCERTAINTY_S, EDGE_BIAS_S);
     duty.uncertainty = hypot(hypot(duty.uncertainty, duty.value * refresh.uncertainty / refresh_hz),
                              hypot(edge_s, light->jitter_s) * refresh_hz);
+    duty.uncertainty = hypot(duty.uncertainty, share_near(waveform, level_v) / 2);
     if (job->source != SOURCE_DETECTOR)
         return duty;
     double corrected = true_width_s(duty.value / refresh_hz) * refresh_hz;

@@ -56,6 +56,15 @@ def test_a_scrolling_picture_has_the_duty_of_its_scan(tmp_path, view):
     assert the(record, "duty")["source"] == view
 
 
+def test_a_step_at_half_the_height_of_a_pulse_widens_the_duty(tmp_path):
+    """The classic marquee's rows overlap for about 4 us at each end, and share their current then."""
+    suite = write_suite(tmp_path, "- pattern: all\n- measure duty: {at: centre}")
+    seen, true = (the(run(tmp_path / view, suite, "--board", "marquee", "--profile", "classic", "--view", view), "duty")
+                  for view in VIEWS)
+    assert 1.5e-6 < true["uncertainty"] / 207 < 5e-6
+    assert seen["value"] == pytest.approx(true["value"], abs=2 * true["uncertainty"])
+
+
 def test_the_detector_finds_a_pixel_of_a_large_slow_display_at_any_phase(tmp_path):
     suite = write_suite(tmp_path, "- wait: 5 s\n- measure refresh")
     record = run(tmp_path / "out", suite, *scanned_matrix(tmp_path, 32), "--view", "detector", "--repeat", 2)
