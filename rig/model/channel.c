@@ -70,10 +70,30 @@ static void drop_history(struct recording *recording, double least_share)
         drop(recording, old, (int64_t)(keep_s * 1e12));
 }
 
+static char *next_huge_page(char *address)
+{
+    return address + (HUGE_PAGE_BYTES - (uintptr_t)address % HUGE_PAGE_BYTES);
+}
+
+static void give_back_unused_memory(const struct recording *recording)
+{
+    size_t used = recording->changes->len * sizeof(struct model_change);
+    char *end = recording->changes->data + MOST_CHANGES * sizeof(struct model_change);
+    char *start = next_huge_page(recording->changes->data + used);
+    if (end - start > HUGE_PAGE_BYTES)
+        madvise(start, (size_t)(end - start) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES, MADV_DONTNEED);
+}
+
 /* Dropping moves the rest, so it waits until most can go, or until there is no room. */
 static void make_room(struct recording *recording)
 {
     drop_history(recording, recording->changes->len > MOST_CHANGES ? 1.0 / 3 : 0.75);
+    if (recording->changes->len > MOST_CHANGES && recording->all_or_none &&
+        isfinite(recording->keep_from_s)) {
+        recording->keep_from_s = INFINITY;
+        drop_history(recording, 0);
+        give_back_unused_memory(recording);
+    }
     size_t count = recording->changes->len;
     if (count > MOST_CHANGES)
         drop(recording, count / 3, recording_change(recording, count / 3 - 1)->time_ps);
@@ -83,8 +103,8 @@ static void make_room(struct recording *recording)
 static GArray *new_changes(void)
 {
     GArray *changes = g_array_sized_new(FALSE, FALSE, sizeof(struct model_change), MOST_CHANGES);
-    char *start = changes->data + (HUGE_PAGE_BYTES - (uintptr_t)changes->data % HUGE_PAGE_BYTES);
-    madvise(start, MOST_CHANGES * sizeof(struct model_change) - HUGE_PAGE_BYTES, MADV_HUGEPAGE);
+    madvise(next_huge_page(changes->data),
+            MOST_CHANGES * sizeof(struct model_change) - HUGE_PAGE_BYTES, MADV_HUGEPAGE);
     return changes;
 }
 

@@ -13,6 +13,7 @@ struct recording {
     GArray *changes; /* struct model_change; those at from_s give the state then */
     double from_s, to_s;
     double keep_from_s; /* what is older than this may go; INFINITY keeps only the latest */
+    bool all_or_none;   /* once that no longer fits, only the latest is of use */
 };
 
 /* Starts to record the running bench. NULL on a real adapter, which has no model view. */

@@ -42,6 +42,7 @@ static bool choose_model_start(struct job *job, GError **error)
         return false;
     if (job->rig->link.state == LINK_PRESENT || job->recording->from_s > job->step_start_s)
         job->step_start_s = now_s;
+    job->recording->keep_from_s = job->step_start_s;
     return true;
 }
 
@@ -50,7 +51,9 @@ static bool run_detector_then_model(struct job *job, GError **error)
     g_autoptr(Result) before = entry_copy(job->result);
     size_t earlier = before->measurements.count;
     g_autoptr(GError) first = NULL;
+    job->recording->all_or_none = true;
     run_through(job, SOURCE_DETECTOR, &first);
+    job->recording->all_or_none = false;
     g_autofree char *why = g_strdup(shortcoming(job, earlier, first));
     if (why && is_about_the_board(first) && !job->rig->link.unanswered) {
         g_autoptr(Result) detectors = entry_copy(job->result);
