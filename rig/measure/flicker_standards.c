@@ -21,6 +21,9 @@
 /* The noise is known from 512 samples, and the meter's answer to it varies by as much again. */
 #define NOISE_FLOOR_UNCERTAINTY 0.045
 
+/* A floor of half the usual limit could fail a display that does not flicker. */
+#define HIGH_FLOOR 0.5
+
 /* Harmonics near the next multiple of the sample rate are under a hundredth of the first's. */
 enum {
     ALIAS_MULTIPLES = 4
@@ -123,6 +126,10 @@ static bool run_pstlm(struct job *job, const struct step *step, GError **error)
     struct estimate pst = pstlm_result(meter);
     double floor = job->source == SOURCE_MODEL ? 0 : pstlm_floor(job, &light);
     pst.uncertainty = hypot(pst.uncertainty, due_to_floor(pst.value, floor, 2));
+    if (floor > fmax(HIGH_FLOOR, pst.value / 2))
+        job->limitation = pst.why =
+            "an upper bound: the detector's noise, or a harmonic of the scan "
+            "at the rig's sample rate, may give most of this";
     job_measure(job, "pst_lm", pst);
     return true;
 }

@@ -80,6 +80,14 @@ def test_the_tuned_display_has_no_visible_flicker(run):
     assert value(run(ONE_MINUTE, "tuned", 0), "pst_lm") < 0.5
 
 
+def test_a_scan_in_step_with_the_samples_gives_only_an_upper_bound(run):
+    """The etch's frame of 320 us lasts as long as 60 samples, give or take the crystals."""
+    (seen,), (true,) = (measurements(run(ONE_MINUTE, "tuned", 0, "--board", "etch", "--seed", 1, "--view", view),
+                                     "pst_lm") for view in ("detector", "auto"))
+    assert "upper bound" in seen["note"] and true["source"] == "model"
+    assert 2 * true["value"] < seen["value"] < true["value"] + 2 * seen["uncertainty"]
+
+
 def test_the_pstlm_suite_is_listed_as_optional():
     assert "(pstlm)" in pixelrig("list").stdout
 
