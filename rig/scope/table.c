@@ -177,10 +177,9 @@ static bool may_be_grouped(struct field field, struct number number)
 
 struct table_survey table_survey(const struct table *table, int column)
 {
-    struct table_survey survey = {
-        .whole = true, .constant = true, .same_width = true, .may_group = true};
+    struct table_survey survey = {.whole = true, .constant = true, .may_group = true};
     g_autofree double *values = g_new(double, table->rows->len);
-    size_t count = 0, width = 0;
+    size_t count = 0;
     double low = INFINITY, high = -INFINITY;
     for (guint i = table->top; i < table->rows->len; i++) {
         struct field fields[FIELDS_MAX + 1];
@@ -188,7 +187,7 @@ struct table_survey table_survey(const struct table *table, int column)
         table_split(table, i, fields);
         if (!cell_read(fields, column, table->separator, &cell))
             continue;
-        width = count == 0 ? fields[column].size : width;
+        survey.width = count == 0 || fields[column].size == survey.width ? fields[column].size : 0;
         values[count++] = cell.number.value;
         low = fmin(low, cell.number.value);
         high = fmax(high, cell.number.value);
@@ -196,7 +195,6 @@ struct table_survey table_survey(const struct table *table, int column)
         survey.step = count > 1 ? (cell.number.value - values[0]) / (double)(count - 1) : 0;
         survey.whole &= cell.number.value == floor(cell.number.value);
         survey.constant &= cell.number.value == values[0];
-        survey.same_width &= fields[column].size == width;
         survey.may_group &= may_be_grouped(fields[column], cell.number);
         survey.zero_padded |= fields[column].text[0] == '0' && fields[column].size > 1 &&
                               g_ascii_isdigit(fields[column].text[1]);

@@ -57,7 +57,8 @@ struct table_survey {
     enum trend trend;
     double first, step; /* the mean step */
     double range;
-    bool whole, constant, same_width;
+    size_t width; /* of every cell, or 0 if they differ */
+    bool whole, constant;
     bool zero_padded; /* some number is written like "05" */
     bool may_group;   /* all are like "245,000", which may be whole thousands */
     char mark;        /* the decimal mark, or 0 */

@@ -43,7 +43,7 @@ static bool splits_number(const struct table *table, const struct header *header
     /* Light of a few whole units would be useless without its decimals. */
     bool coarse =
         (!own->trend && own->range < COARSE_RANGE) || (labelled && next->range < COARSE_RANGE);
-    if (coarse && next->same_width && !options->column && !options->channel)
+    if (coarse && next->width >= (too_few_names ? 1 : 2) && !options->column && !options->channel)
         return true;
     /* Or the decimals stand under the title of the times, which they have pushed along. */
     if (header_is_time(header, column + 1) && !next->trend)

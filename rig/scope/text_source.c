@@ -211,16 +211,21 @@ static bool fail_no_table(const char *name, const GPtrArray *rows, GError **erro
                 name, row->line, text);
 }
 
-/* A first sample whose time is spoilt would otherwise pass for a title. */
+/* A first sample whose time or value is spoilt would otherwise pass for a title. */
 static void check_row_above(struct reader *reader, const struct table *table)
 {
-    if (table->top == 0 || reader->layout.time.index < 0)
+    const struct table_layout *layout = &reader->layout;
+    if (table->top == 0 || layout->time.index < 0)
         return;
     struct field fields[FIELDS_MAX + 1];
     struct number number;
     table_split(table, table->top - 1, fields);
-    if (fields_read_number(fields[reader->layout.value.index], &number) && number.mark &&
-        !g_ascii_isalpha(*fields[reader->layout.time.index].text))
+    struct field time = fields[layout->time.index], value = fields[layout->value.index];
+    bool time_spoilt = fields_read_number(value, &number) && number.mark &&
+                       (time.size == 0 || !g_ascii_isalpha(*time.text) || fields_is_missing(time));
+    bool value_spoilt = value.size > 0 && layout->time.index < layout->value.index &&
+                        read_number(layout, fields, &layout->time, &number);
+    if (time_spoilt || value_spoilt)
         capture_warn(reader->parts->capture, "line %ld is no whole row of numbers and was left out",
                      table_row(table, table->top - 1)->line);
 }

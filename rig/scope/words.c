@@ -41,7 +41,7 @@ static const struct {
     {PREFIXED("u", "mi[ck]ro|mu|м[иі]кро|μικρο", WORD("мк(?:с|сек)")), 1e-6},
     {"(?:微|マイクロ|마이크로|μ) ?" CJK_SECOND, 1e-6},
     {"(?:ما?يكرو|מיקרו|माइक्रो|ไมโคร|micro|micrô)[ -]?" OTHER_SECOND, 1e-6},
-    {START "(?:hundredth|hundertstel|centième|centésima|centi ?se|cs\\b)", 1e-2},
+    {START "(?:hundredth|hundertstel|centième|centésima|centi ?se|(?<=[([/])cs\\b)", 1e-2},
     {PREFIXED("n", "nano|нано", WORD("н(?:с|сек)") "|(?:[纳納奈]|ナノ|나노) ?" CJK_SECOND), 1e-9},
     {PREFIXED("p", "pi[ck]o|пико", WORD("пс") "|(?:皮|ピコ|피코) ?" CJK_SECOND), 1e-12},
     {WORD("s|" SECOND) "|" START "с(?=\\.?\\s*(?:[])]|$))|" CJK_SECOND "|" OTHER_SECOND, 1},

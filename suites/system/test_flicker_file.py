@@ -193,6 +193,11 @@ def test_a_likely_misreading_gets_a_warning(rate, text, warning):
     assert warning in rate(text)["warnings"]
 
 
+def test_logic_levels_with_no_titles_are_columns_and_no_decimals(rate):
+    found = rate("".join(f"{i // 50 % 2},{i // 70 % 2},1\n" for i in range(COUNT)), "--rate", RATE)
+    assert (found["column"], found["refresh_hz"]) == (1, approx(500, rel=1e-3))
+
+
 def test_a_column_that_comes_round_is_no_cause_to_refuse_a_file(rate):
     """Neither a state beside the light, nor the scan's row, nor the light itself."""
     found = rate("Time (s),state,row,Light\n" + "".join(
@@ -296,8 +301,9 @@ def test_a_footer_is_left_out_with_a_warning(rate):
     assert_is_the_lamp(found)
 
 
-def test_a_spoilt_first_row_is_named_and_does_not_hide_the_titles(rate):
-    found = rate("Time (ms),Light\n#REF!,1.25\n" + rows("{ms:.2f},{y:.4f}"))
+@pytest.mark.parametrize("row", ["#REF!,1.25", "NaN,1.25", "-0.02,#REF!"])
+def test_a_spoilt_first_row_is_named_and_does_not_hide_the_titles(rate, row):
+    found = rate(f"Time (ms),Light\n{row}\n" + rows("{ms:.2f},{y:.4f}"))
     assert "line 2" in found["warnings"]
     assert_is_the_lamp(found)
 
