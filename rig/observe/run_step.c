@@ -79,7 +79,7 @@ static bool run_detector_then_model(struct job *job, GError **error)
 
 static bool run_either(struct job *job, GError **error)
 {
-    if (job->choice == VIEW_AUTO)
+    if (job->recording && job->choice == VIEW_AUTO)
         return run_detector_then_model(job, error);
     return run_through(job, job->choice == VIEW_MODEL ? SOURCE_MODEL : SOURCE_DETECTOR, error);
 }
