@@ -61,6 +61,7 @@ struct reading {
     bool plain_rate; /* in hertz, with no prefix */
     bool in_cells;   /* commas part this line's cells */
     char mark;       /* of the samples */
+    bool prefixed;   /* a unit with a prefix follows the number */
 };
 
 /* Whether the mark in "10,000" or "44.100" parts thousands. */
@@ -85,9 +86,10 @@ static double read_number(const struct reading *reading, const char **assumption
     size_t lead = mark ? (size_t)(mark - text) : 0;
     bool lone = g_regex_match(words_pattern("^[1-9][0-9]{0,2}[.,][0-9]{3}$"), text, 0, NULL);
     bool grouped = g_regex_match(words_pattern("^" GROUPED), text, 0, NULL);
-    /* "100,100" is one value for each of two channels, and so is "5000,2". */
+    /* "100,100" is one value for each of two channels, and so is "5000,2", but not "44,1,kHz". */
+    bool twice = mark && strncmp(text, mark + 1, lead) == 0 && !g_ascii_isdigit(mark[1 + lead]);
     if (mark && *mark == ',' && reading->in_cells &&
-        ((!grouped && reading->mark != ',') || (lead == 3 && strncmp(text, mark + 1, 3) == 0)))
+        (twice || (!grouped && reading->mark != ',' && !reading->prefixed)))
         *mark = '\0';
     else if (mark && lone && groups_thousands(reading, *mark, assumption))
         memmove(mark, mark + 1, strlen(mark));
@@ -112,7 +114,8 @@ static struct stated_rate read_statement(const GMatchInfo *match, const char *li
                  !(g_str_equal(unit, "ms") && strstr(line, "MS"));
     struct stated_rate stated = {.from_interval = !*rate || timed};
     struct reading reading = {number, !stated.from_interval && scale == 1,
-                              strchr(gap, ',') && !g_str_has_suffix(gap, "\""), mark};
+                              strchr(gap, ',') && !g_str_has_suffix(gap, "\""), mark,
+                              rate_scale(unit) != 1};
     double value = read_number(&reading, &stated.assumption);
     /* Yokogawa's unit is that of its interval. Siglent's is only that of its scale. */
     if (unit_s == 0 && strcasestr(line, "resolution"))

@@ -168,7 +168,7 @@ def test_a_unit_of_time_is_read_however_it_is_spelt(rate, title, ticks):
 
 @pytest.mark.parametrize("stated", [
     "Sample rate: 5 x 10^4 Hz", "Sample interval: 2\u00d710\u207b\u2075 s", "采样率: 5万Hz", "dt_us = 20",
-    '# {"sampleRateHz": 50000, "gain": 2}'])
+    "Sample rate,0,05,MHz", '# {"sampleRateHz": 50000, "gain": 2}'])
 def test_a_rate_is_read_however_it_is_spelt(rate, stated):
     found = rate(f"{stated}\n" + rows("{y:.4f}"))
     assert_is_the_lamp(found)
