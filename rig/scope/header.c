@@ -78,7 +78,7 @@ enum row_kind {
 /* Keysight's channels are titled 1, 2, ..., so a small whole number may be a title. */
 static enum row_kind classify(const struct table *table, char **cells)
 {
-    int first = table_first_column(table), last = 63 - __builtin_clzll(table->columns);
+    int first = table_first_column(table), last = table_last_column(table);
     bool timed = false;
     for (int i = 1; i <= last; i++)
         timed |= words_name_time(cells[i]);

@@ -177,7 +177,7 @@ static bool may_be_grouped(struct field field, struct number number)
 
 struct table_survey table_survey(const struct table *table, int column)
 {
-    struct table_survey survey = {.whole = true, .constant = true, .may_group = true};
+    struct table_survey survey = {.whole = true, .may_group = true};
     g_autofree double *values = g_new(double, table->rows->len);
     size_t count = 0;
     double low = INFINITY, high = -INFINITY;
@@ -194,7 +194,6 @@ struct table_survey table_survey(const struct table *table, int column)
         survey.first = values[0];
         survey.step = count > 1 ? (cell.number.value - values[0]) / (double)(count - 1) : 0;
         survey.whole &= cell.number.value == floor(cell.number.value);
-        survey.constant &= cell.number.value == values[0];
         survey.may_group &= may_be_grouped(fields[column], cell.number);
         survey.zero_padded |= fields[column].text[0] == '0' && fields[column].size > 1 &&
                               g_ascii_isdigit(fields[column].text[1]);
@@ -202,6 +201,7 @@ struct table_survey table_survey(const struct table *table, int column)
             survey.mark = cell.number.mark;
     }
     survey.range = high - low;
+    survey.constant = !(high > low);
     survey.trend = trend_of(values, count, survey.step);
     return survey;
 }

@@ -39,6 +39,11 @@ static inline int table_first_column(const struct table *table)
     return __builtin_ctzll(table->columns);
 }
 
+static inline int table_last_column(const struct table *table)
+{
+    return 63 - __builtin_clzll(table->columns);
+}
+
 /* Fills FIELDS_MAX + 1 fields, and returns how many the row has. */
 int table_split(const struct table *table, guint index, struct field *fields);
 

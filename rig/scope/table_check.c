@@ -89,8 +89,7 @@ static bool check_turns(const struct table *table, const struct header *header, 
     int count = table_split(table, table->typical, fields);
     for (int i = 0; i < MIN(count, FIELDS_MAX); i++) {
         bool may_name = table_has_column(table, i)
-                            ? words_name_source(header->names[i]) && count > 1 &&
-                                  i < 63 - __builtin_clzll(table->columns)
+                            ? words_name_source(header->names[i]) && i < table_last_column(table)
                             : cell_starts_with_letter(fields[i]);
         if (!may_name || count_turns(table, i) == 0)
             continue;
@@ -108,7 +107,7 @@ static bool check_turns(const struct table *table, const struct header *header, 
 /* A buffer may be printed ten to a line: each row then goes on from the end of the one above. */
 static bool rows_run_on(const struct table *table)
 {
-    int first = table_first_column(table), last = 63 - __builtin_clzll(table->columns);
+    int first = table_first_column(table), last = table_last_column(table);
     double from_start = 0, from_end = 0;
     struct number start = {NAN}, end = {NAN};
     for (guint row = table->top; row < table->rows->len; row++) {

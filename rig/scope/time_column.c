@@ -150,9 +150,8 @@ static bool fail_no_rate(const struct time_sources *sources, GError **error)
             error, ERROR_INPUT,
             "column 1 holds \"%s\", which is no time; write times as plain numbers, or give --rate",
             text);
-    int first = table_first_column(table);
     if (table->columns == 1 && fields[1].size &&
-        table_survey(table, first).trend >= TREND_RISES_EVENLY) {
+        table_survey(table, 0).trend >= TREND_RISES_EVENLY) {
         g_autofree char *value = lines_printable(fields[1].text, fields[1].size);
         return fail(error, ERROR_INPUT,
                     "column 2 holds \"%s\", which is no number; write the light in decimal digits",
